@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from desim import __version__
+from desim.workbook.folders import SITE, load
 from desim.workbook.notebooks import CommandError, copy_chapters, is_outdated
 
 DEFAULT_FOLDER = "my-workbook"
@@ -148,8 +149,7 @@ def _execute(arguments: argparse.Namespace) -> None:
 
 
 def _book(arguments: argparse.Namespace) -> None:
-    from desim.workbook.site import build
-
+    build = load(SITE / "build.py")
     html = build.build(build.find_checkout(arguments.root), solutions=not arguments.no_solutions)
     print(f"The book is in {html}.")
     if arguments.serve:

@@ -7,6 +7,7 @@ from typing import Any
 import nbformat
 
 from desim.workbook.editions import stored_stamp
+from desim.workbook.folders import CHAPTERS
 
 Notebook = Any  # nbformat's NotebookNode
 
@@ -16,10 +17,8 @@ class CommandError(Exception):
 
 
 def chapters() -> list[Path]:
-    """The chapter notebooks in order: inside the package when installed, else in the checkout."""
-    packaged = Path(__file__).parent / "chapters"
-    folder = packaged if packaged.is_dir() else Path(__file__).parents[2] / "notebooks"
-    return sorted(folder.glob("[0-9][0-9]_*.ipynb"))
+    """The chapter notebooks in order."""
+    return sorted(CHAPTERS.glob("[0-9][0-9]_*.ipynb"))
 
 
 def read(path: Path) -> Notebook:

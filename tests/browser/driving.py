@@ -14,7 +14,7 @@ from uuid import uuid4
 
 from playwright.sync_api import sync_playwright
 
-from desim.workbook.site.build import Handler
+from book.site.build import Handler
 
 NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 CHROMIUM = next(filter(None, map(shutil.which, NAMES)), None)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from desim.workbook.site import scripts
+from book.site import scripts
 
 ROOT = Path(__file__).parents[2]
 PHONE = {"width": 375, "height": 700}

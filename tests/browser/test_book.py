@@ -12,9 +12,9 @@ from playwright.sync_api import expect
 from reading import PHONE, ROOT, exercise, fits_a_phone, press, run, serious_violations, write
 from worked import worked_exercises
 
+from book.site import build, runner
 from desim.display.explorer import MIME as EXPLORER
 from desim.workbook.notebooks import chapters, read
-from desim.workbook.site import build, runner
 
 pytestmark = pytest.mark.slow
 BARBERSHOP = "02_barbershop.html"

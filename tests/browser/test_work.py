@@ -25,9 +25,9 @@ from reading import (
     written,
 )
 
+from book.site import build
 from desim.workbook.cli import main
 from desim.workbook.notebooks import has_tag, read
-from desim.workbook.site import build
 
 pytestmark = pytest.mark.slow
 CHAPTER = ROOT / "notebooks" / "02_barbershop.ipynb"
@@ -120,7 +120,7 @@ def test_the_edition_holds_no_worked_solution(html):
             text = file.read_text("utf-8")
             assert "<summary>Solution" not in text and not any(p in text for p in phrases), file
     shipped = zipfile.ZipFile(html / "_static" / "desim" / "core.zip").namelist()
-    assert {Path(name).suffix for name in shipped if "exercises/ch" in name} == {".pyc"}
+    assert {Path(name).suffix for name in shipped if "chapters/checks/" in name} == {".pyc"}
 
 
 def test_predictions_and_display_code_are_folded(page, site):

@@ -6,12 +6,12 @@ import re
 
 from IPython.lib.pretty import pretty
 
+from book.site import runner
 from desim.display.controls import Explorer, Slider
 from desim.display.drawing import picture
 from desim.display.explorer import MIME as EXPLORER
 from desim.workbook.editions import stamp_for, stored_stamp
 from desim.workbook.notebooks import chapters, has_tag, read
-from desim.workbook.site import runner
 
 
 def explorers(chapter):

@@ -6,8 +6,8 @@ For one chapter: pytest tests/chapters/test_on_the_page.py -k 02_
 import pytest
 from worked import worked_exercises
 
+from book.site import core
 from desim.workbook.notebooks import chapters
-from desim.workbook.site import core
 
 
 @pytest.fixture(scope="module")

@@ -3,8 +3,8 @@
 import re
 from types import SimpleNamespace
 
+from book.site.exercises import code_cells
 from desim.workbook.notebooks import has_tag, read
-from desim.workbook.site.exercises import code_cells
 
 
 def worked_exercises(path):

@@ -1,6 +1,6 @@
 """Exercise checks: `check` for students, and the tools for writing one.
 
-The checks for chapter N live in `desim/workbook/exercises/chNN.py`. Everything here needs only the
+The checks for chapter N live in `notebooks/checks/chNN.py`. Everything here needs only the
 standard library, so the same check runs in a notebook and on the published page.
 """
 

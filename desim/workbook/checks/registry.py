@@ -1,15 +1,15 @@
 """Which function checks which exercise."""
 
 import os
-import runpy
 import sys
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from importlib import import_module
-from importlib.util import find_spec
 from inspect import signature
 from pathlib import Path
+
+from desim.workbook.folders import CHECKS, load
 
 Checker = Callable[..., str | None]
 
@@ -31,8 +31,9 @@ class Exercise:
         return list(signature(self.checker).parameters)
 
 
-_BUILT_IN: dict[str, Exercise] = {}
-_OWN: dict[str, Exercise] = {}
+#: The checks of each folder, and under None those that a notebook defined or imported itself.
+_found: dict[Path | None, dict[str, Exercise]] = defaultdict(dict)
+_loading: list[Path | None] = [None]
 
 
 def exercise(
@@ -45,39 +46,36 @@ def exercise(
     """
 
     def register(checker: Checker) -> Checker:
-        is_ours = checker.__module__.startswith("desim.workbook.exercises.")
-        (_BUILT_IN if is_ours else _OWN)[str(name)] = Exercise(checker, seconds, retired)
+        _found[_loading[-1]][str(name)] = Exercise(checker, seconds, retired)
         return checker
 
     return register
 
 
 @cache
-def checks_from(folder: Path) -> dict[str, Exercise]:
-    """The checks that the Python files in `folder` define. Names that start with _ are helpers."""
-    before = dict(_OWN)
-    _OWN.clear()
-    sys.path.append(str(folder))
+def checks_from(folder: Path, files: str = "[!._]*") -> dict[str, Exercise]:
+    """The checks of `folder`, once `files` are loaded. Names that start with _ are helpers."""
+    _loading.append(folder)
     try:
-        for path in sorted(folder.glob("[!._]*.py")):
-            try:
-                runpy.run_path(str(path))
-            except Exception as error:
-                error.add_note(f"In {path.name}:")
-                raise
-        return dict(_OWN)
+        for path in sorted(folder.glob(f"{files}.py")) or sorted(folder.glob(f"{files}.pyc")):
+            load(path)
     finally:
-        _OWN.clear()
-        _OWN.update(before)
+        _loading.pop()
+    return _found[folder]
+
+
+def own_checks(folder: Path) -> dict[str, Exercise]:
+    """An instructor's checks. They may also import their helpers by plain name."""
+    if str(folder) not in sys.path:
+        sys.path.append(str(folder))
+    return checks_from(folder)
 
 
 def exercises_of(chapter: str) -> dict[str, Exercise]:
     """The checks of a chapter, such as "2", by exercise number."""
-    module = f"desim.workbook.exercises.ch{chapter:0>2}"
-    if chapter.isdecimal() and find_spec(module):
-        import_module(module)
+    ours = checks_from(CHECKS, f"ch{chapter:0>2}*") if chapter.isdecimal() else {}
     folder = os.environ.get(OWN_CHECKS)
-    known = _BUILT_IN | _OWN | (checks_from(Path(folder)) if folder else {})  # the last one wins
+    known = ours | _found[None] | (own_checks(Path(folder)) if folder else {})  # the last one wins
     names = sorted((name for name in known if name.partition(".")[0] == chapter), key=in_order)
     return {name: known[name] for name in names}
 

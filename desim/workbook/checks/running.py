@@ -11,8 +11,10 @@ from typing import Any
 from desim.workbook.checks.limits import TooLong
 from desim.workbook.checks.trials import trial
 from desim.workbook.checks.verdicts import NotAttempted, Wrong
+from desim.workbook.folders import CHECKS
 
-_NOT_THEIRS = (str(Path(__file__).parents[2]) + os.sep, os.path.dirname(os.__file__), "<frozen")
+_OURS = (Path(__file__).parents[2], CHECKS, Path(os.__file__).parent)
+_NOT_THEIRS = (*(f"{folder}{os.sep}" for folder in _OURS), "<frozen")
 #: What a student's code may raise without ending the notebook's run.
 FAILURES = (Exception, SystemExit, TooLong)
 

@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 
 from desim.support.tables import write_csv
 from desim.workbook.checks import RIGHT
-from desim.workbook.checks.registry import OWN_CHECKS, checks_from, in_order
+from desim.workbook.checks.registry import OWN_CHECKS, in_order, own_checks
 from desim.workbook.checks.trials import INPUT_SEED
 from desim.workbook.editions import exercises_set
 from desim.workbook.grading.kernels import NOT_RUN, Mark, run_notebook
@@ -25,7 +25,7 @@ def grade(
     if output.exists():
         raise CommandError(f"{output} already exists. Move it, or name another file with --csv.")
     checks = checks.resolve() if checks else None
-    own = _own_checks(checks) if checks else {}
+    own = _answers_wanted(checks) if checks else {}
     settings = {OWN_CHECKS: str(checks or ""), INPUT_SEED: "" if seed is None else str(seed)}
     found = find_submissions(folder, leave_out=checks)
     with_notebooks = {submission.student for submission in found if submission.notebook}
@@ -88,9 +88,9 @@ def _grade_one(
     return Graded(submission.name, submission.student, ordered, run)
 
 
-def _own_checks(folder: Path) -> dict[str, list[str]]:
+def _answers_wanted(folder: Path) -> dict[str, list[str]]:
     try:
-        found = checks_from(folder)
+        found = own_checks(folder)
     except Exception as error:
         raise CommandError(
             f"The checks in {folder} do not load, so nothing was graded. "

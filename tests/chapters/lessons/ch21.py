@@ -3,7 +3,7 @@ from random import Random
 from statistics import fmean
 
 from desim import Estimate, Exponential, simulate
-from desim.workbook.exercises.ch21 import _clinic_day
+from notebooks.checks.ch21 import _clinic_day
 
 
 def test_the_model_has_the_same_day_as_a_station(names):

@@ -2,7 +2,7 @@ import math
 from random import Random
 
 from desim import Estimate
-from desim.workbook.exercises.ch27 import _floods
+from notebooks.checks.ch27 import _floods
 
 
 def test_the_flood_basins_rules_give_the_exact_risk(names):

@@ -1,1 +1,0 @@
-"""The exercise checks, one module per chapter."""
