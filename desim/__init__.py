@@ -11,8 +11,8 @@ from desim._moved import forwarded as _forwarded
 from desim.display import charts
 from desim.display.controls import Choice, Slider
 from desim.engine.event_graph import EventGraph
-from desim.engine.simulation import Simulation
-from desim.engine.waits import GaveUp, Interrupted, Signal
+from desim.processes.simulation import Simulation
+from desim.processes.waits import GaveUp, Interrupted, Signal
 from desim.experiments import analysis
 from desim.experiments.intervals import Estimate, proportion
 from desim.experiments.replications import replicate

@@ -13,7 +13,7 @@ from desim.display.diagrams import event_graph, network
 from desim.display.drawing import draw
 from desim.display.look import INK, PALE, axes_or_new, legend_above, literal, style, whole_ticks
 from desim.engine.counters import Level, Tally
-from desim.engine.simulation import Simulation
+from desim.processes.simulation import Simulation
 from desim.engine.trace import Trace
 from desim.experiments import analysis
 from desim.experiments.intervals import Estimate

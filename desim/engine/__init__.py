@@ -1,5 +1,1 @@
-"""The event loop, processes, levels and tallies, the trace, and event graphs."""
-
-from desim.engine.simulation import Simulation
-
-__all__ = ["Simulation"]
+"""The clock, the event list and the loop; levels and tallies; the trace; event graphs."""

@@ -10,7 +10,7 @@ from desim.support.cautions import caution
 from desim.support.tables import show
 
 if TYPE_CHECKING:
-    from desim.engine.simulation import Simulation
+    from desim.processes.simulation import Simulation
 
 
 class _NotANumber:

@@ -13,13 +13,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from desim.engine.counters import Level, Tally
 from desim.engine.events import Entry, Event, Handler, name_of
-from desim.engine.processes import Process
-from desim.engine.waits import Wait
+from desim.processes.process import Process
+from desim.processes.waits import Wait
 from desim.support.tables import Rows, Table, Tabular, show, write_csv
 from desim.support.validate import whole
 
 if TYPE_CHECKING:
-    from desim.engine.simulation import Simulation
+    from desim.processes.simulation import Simulation
 
 _MOST_ITEMS = 30  # of one queue or event list, in one snapshot
 _MOST_ROWS_SHOWN = 40

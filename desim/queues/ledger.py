@@ -9,7 +9,7 @@ from functools import partial
 from math import fsum
 from typing import Any
 
-from desim.engine.processes import Who, name_in
+from desim.processes.process import Who, name_in
 from desim.queues.results import Customers, StationResult
 from desim.queues.turns import Turn
 from desim.queues.visits import Records, Visit

@@ -7,8 +7,8 @@ from operator import attrgetter, itemgetter
 from typing import Any
 
 from desim.engine.events import name_of
-from desim.engine.processes import Who, name_in
-from desim.engine.simulation import Simulation
+from desim.processes.process import Who, name_in
+from desim.processes.simulation import Simulation
 from desim.queues.ledger import Row
 from desim.queues.resource import Resource
 from desim.queues.results import Result

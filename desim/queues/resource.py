@@ -8,11 +8,11 @@ from math import fsum, inf
 from types import coroutine
 from typing import Any, NoReturn
 
-from desim.engine import slips
+from desim.processes import slips
 from desim.engine.events import Event
-from desim.engine.processes import Process
-from desim.engine.simulation import Simulation
-from desim.engine.waits import FIRST
+from desim.processes.process import Process
+from desim.processes.simulation import Simulation
+from desim.processes.waits import FIRST
 from desim.queues.ledger import Ledger
 from desim.queues.results import StationResult, ratio
 from desim.queues.roster import Roster

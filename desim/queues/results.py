@@ -12,7 +12,7 @@ from operator import attrgetter
 from typing import Any, Self
 
 from desim.engine.clock import end_of, tidy
-from desim.engine.simulation import Simulation
+from desim.processes.simulation import Simulation
 from desim.engine.trace import Trace
 from desim.queues import percentiles
 from desim.queues.stations.network import Network, entering

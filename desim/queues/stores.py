@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterable
 from math import inf
 from typing import Any
 
-from desim.engine import slips
+from desim.processes import slips
 from desim.engine.counters import Level, Tally, _NotANumber
-from desim.engine.simulation import Simulation
+from desim.processes.simulation import Simulation
 from desim.engine.trace import _label
-from desim.engine.waits import FIRST, Wait
+from desim.processes.waits import FIRST, Wait
 from desim.support.tables import show
 from desim.support.validate import not_negative, positive, whole
 

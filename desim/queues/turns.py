@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Awaitable, Generator
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from desim.engine import slips
-from desim.engine.processes import Process
-from desim.engine.waits import Interrupted, Wait
+from desim.processes import slips
+from desim.processes.process import Process
+from desim.processes.waits import Interrupted, Wait
 
 if TYPE_CHECKING:
     from desim.queues.resource import Resource

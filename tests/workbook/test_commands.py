@@ -102,7 +102,7 @@ def test_the_wheel_carries_the_chapters_and_works_away_from_the_checkout(tmp_pat
     assert Path(out.splitlines()[0]).is_relative_to(tmp_path.resolve())
     assert len(list((tmp_path / "site" / "w").iterdir())) == len(chapters())
     code = (
-        "from desim import check; print(check('2.11', ...).status)\n"
+        "from desim import check; print(check('2.11', ..., ..., ...).status)\n"
         "from desim.workbook.folders import SITE, load; print(load(SITE / 'build.py').__file__)"
     )
     out = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path / "site", text=True)

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from desim.engine.simulation import Simulation
+from desim.processes.simulation import Simulation
 from desim.queues.results import Visit, Visits
 
 

@@ -6,7 +6,7 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import Any, Protocol
 
-from desim.engine.simulation import Simulation
+from desim.processes.simulation import Simulation
 from desim.queues.results import Visit
 from desim.queues.stations.station import Station
 

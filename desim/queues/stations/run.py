@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import partial
 
 from desim.engine.clock import tidy
-from desim.engine.simulation import Simulation
+from desim.processes.simulation import Simulation
 from desim.queues.results import Result
 from desim.queues.stations.census import Census
 from desim.queues.stations.network import Network, checked_network, classes, comes_to_an_end, traps

@@ -6,10 +6,11 @@ from itertools import repeat
 from math import inf
 from typing import Any, TypeVar
 
-from desim.engine import processes, waits
+from desim.processes import process as processes
+from desim.processes import waits
 from desim.engine.clock import end_of, join_instant, round_time
 from desim.engine.counters import Level, Tally
-from desim.engine.deadlock import check_for_deadlock
+from desim.processes.deadlock import check_for_deadlock
 from desim.engine.events import (
     Entry,
     Event,
@@ -20,9 +21,9 @@ from desim.engine.events import (
     name_of,
     refusal,
 )
-from desim.engine.processes import Cast, Process
+from desim.processes.process import Cast, Process
 from desim.engine.trace import Trace
-from desim.engine.waits import Group, Wait
+from desim.processes.waits import Group, Wait
 from desim.randomness import streams
 from desim.randomness.arrivals import VaryingPoisson
 from desim.randomness.distributions import Sampler, as_distribution

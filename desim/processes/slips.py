@@ -18,9 +18,9 @@ from desim.support.tables import show
 from desim.support.validate import plain
 
 if TYPE_CHECKING:
-    from desim.engine.processes import Cast, Process
-    from desim.engine.simulation import Simulation
-    from desim.engine.waits import Group, Wait
+    from desim.processes.process import Cast, Process
+    from desim.processes.simulation import Simulation
+    from desim.processes.waits import Group, Wait
 
 _ASYNCIO = "asyncio runs on real time, and has no place in a process. Use await sim.wait(delay)."
 

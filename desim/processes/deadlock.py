@@ -9,8 +9,8 @@ from desim.support.cautions import caution
 from desim.support.tables import show
 
 if TYPE_CHECKING:
-    from desim.engine.processes import Process
-    from desim.engine.simulation import Simulation
+    from desim.processes.process import Process
+    from desim.processes.simulation import Simulation
 
 _WAY_OUT = "have every process ask for resources in the same order, or give a request a patience"
 

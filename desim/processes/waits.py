@@ -6,13 +6,13 @@ from collections.abc import Generator, Iterable
 from math import inf
 from typing import TYPE_CHECKING, Any
 
-from desim.engine import slips
+from desim.processes import slips
 from desim.engine.events import Event
 from desim.support.tables import show
 
 if TYPE_CHECKING:
-    from desim.engine.processes import Process
-    from desim.engine.simulation import Simulation
+    from desim.processes.process import Process
+    from desim.processes.simulation import Simulation
 
 #: Priorities that put an event before, or after, all others at its instant.
 FIRST, LAST = -inf, inf

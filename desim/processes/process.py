@@ -13,13 +13,13 @@ from types import CoroutineType, FunctionType
 from typing import TYPE_CHECKING, Any, Literal
 from weakref import ref
 
-from desim.engine import slips
+from desim.processes import slips
 from desim.engine.events import Event, name_of
-from desim.engine.waits import FIRST, SLEEP, GaveUp, Interrupted, Listen, Wait, wake
+from desim.processes.waits import FIRST, SLEEP, GaveUp, Interrupted, Listen, Wait, wake
 from desim.support.tables import show
 
 if TYPE_CHECKING:
-    from desim.engine.simulation import Simulation
+    from desim.processes.simulation import Simulation
 
 
 #: A process as records know it: function's name, number, own name, class, and when it started.

@@ -1,0 +1,1 @@
+"""Processes: `async def` functions that the engine's events resume, and what they wait for."""
