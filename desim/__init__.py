@@ -7,20 +7,22 @@ and data tools load the first time that they are used.
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-from desim._moved import forwarded as _forwarded
+from desim import _moved
 from desim.display import charts
 from desim.display.controls import Choice, Slider
 from desim.engine.event_graph import EventGraph
-from desim.processes.simulation import Simulation
-from desim.processes.waits import GaveUp, Interrupted, Signal
 from desim.experiments import analysis
 from desim.experiments.intervals import Estimate, proportion
 from desim.experiments.replications import replicate
+from desim.processes.cast import GaveUp, Interrupted
+from desim.processes.simulation import Simulation
+from desim.processes.waits import Signal
 from desim.queues import formulas
 from desim.queues.report import report
 from desim.queues.resource import Resource
+from desim.queues.shifts import Shifts
 from desim.queues.stations.run import simulate
-from desim.queues.stations.station import Shifts, Station
+from desim.queues.stations.station import Station
 from desim.queues.stores import Stock, Store
 from desim.randomness.arrivals import VaryingPoisson
 from desim.randomness.distributions import (
@@ -106,9 +108,13 @@ else:
 
     def __getattr__(name: str) -> object:
         if name not in _HOMES:
-            return _forwarded("desim", name)
+            return _moved.forwarded("desim", name)
         home = _import_module(_HOMES[name])
         return getattr(home, name, home)  # `plots` and `arrays` are the modules themselves
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]
+
+
+_moved.forward_from("desim")
+_moved.forward_from("desim.engine")

@@ -1,6 +1,7 @@
 """Module paths from earlier releases, and where each module lives now."""
 
 import sys
+from functools import partial
 from importlib import import_module
 from importlib.machinery import ModuleSpec
 from types import ModuleType
@@ -26,6 +27,10 @@ HOMES: dict[str, str | None] = {
     "desim.data.timeline": "desim.logs.timeline",
     "desim.data.workers": "desim.experiments.workers",
     "desim.distributions": "desim.randomness.distributions",
+    "desim.engine.deadlock": "desim.processes.deadlock",
+    "desim.engine.processes": "desim.processes.process",
+    "desim.engine.simulation": "desim.processes.simulation",
+    "desim.engine.waits": "desim.processes.waits",
     "desim.event_graph": "desim.engine.event_graph",
     "desim.events": "desim.engine.events",
     "desim.explorer": "desim.display.controls",
@@ -48,9 +53,9 @@ HOMES: dict[str, str | None] = {
 
 
 class Forwarder:
-    """An import hook that answers an old path with the very module at the new one."""
+    """Answers an old path with the very module at the new one. Only desim's folders ask it."""
 
-    def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
+    def find_spec(self, name: str, target: Any = None) -> ModuleSpec | None:
         if name not in HOMES:
             return None
         return ModuleSpec(name, self, is_package=HOMES[name] is None)  # type: ignore[arg-type]
@@ -62,14 +67,21 @@ class Forwarder:
         if home := HOMES[module.__name__]:
             sys.modules[module.__name__] = import_module(home)
         else:
-            vars(module)["__getattr__"] = lambda name: forwarded(module.__name__, name)
+            forward_from(module.__name__)
 
 
-def forwarded(folder: str, name: str) -> ModuleType:
-    """The module that used to be the attribute `name` of `folder`."""
+def forwarded(folder: str, name: str) -> Any:
+    """What used to be the attribute `name` of `folder`."""
+    if (folder, name) == ("desim.engine", "Simulation"):
+        return import_module("desim").Simulation
     if f"{folder}.{name}" not in HOMES:
         raise AttributeError(f"module {folder!r} has no attribute {name!r}")
     return import_module(f"{folder}.{name}")
 
 
-sys.meta_path.insert(0, Forwarder())
+def forward_from(folder: str) -> None:
+    """Have a folder look here for whatever it no longer holds."""
+    sys.path_importer_cache[__file__] = Forwarder()
+    module = import_module(folder) if folder not in sys.modules else sys.modules[folder]
+    module.__path__.append(__file__)
+    vars(module).setdefault("__getattr__", partial(forwarded, folder))

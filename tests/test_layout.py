@@ -18,6 +18,7 @@ FOLDERS = [
     "support",
     "randomness",
     "engine",
+    "processes",
     "experiments",
     "queues",
     "logs",
@@ -84,3 +85,9 @@ def test_released_paths_work_as_attributes_and_in_from_imports():
         "print(arrays is desim.arrays, Simulation is desim.Simulation, Slider is desim.Slider)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == ["True"] * 3
+
+
+def test_the_engine_and_the_processes_do_not_even_name_each_others_types():
+    parts = [name for name in MODULES if name.startswith(("desim.engine", "desim.processes"))]
+    graph = {module: imports(module) for module in parts}
+    assert set(TopologicalSorter(graph).static_order()) >= set(parts)

@@ -13,8 +13,9 @@ from desim.display.charts import COLORS
 from desim.display.layout import Positions, lay_out, routes
 from desim.display.look import INK, axes_or_new, legend_above, literal
 from desim.engine.event_graph import Arc, EventGraph
+from desim.queues.shifts import Shifts
 from desim.queues.stations.network import checked_network
-from desim.queues.stations.station import Shifts, Station
+from desim.queues.stations.station import Station
 
 _STYLES: dict[str, dict[str, Any]] = {
     "timed": {"color": COLORS[0], "linewidth": 2.4},

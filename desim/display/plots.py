@@ -13,10 +13,10 @@ from desim.display.diagrams import event_graph, network
 from desim.display.drawing import draw
 from desim.display.look import INK, PALE, axes_or_new, legend_above, literal, style, whole_ticks
 from desim.engine.counters import Level, Tally
-from desim.processes.simulation import Simulation
 from desim.engine.trace import Trace
 from desim.experiments import analysis
 from desim.experiments.intervals import Estimate
+from desim.processes.simulation import Simulation
 from desim.queues.report import report
 from desim.queues.resource import Resource
 from desim.queues.results import Result
@@ -130,9 +130,28 @@ def timeline(
         elif by == "customer" and record["arrival"] <= until:
             spans.append((who, record["arrival"], start, "waiting"))
             spans.append((who, start, end, f"in service{' at ' if place else ''}{place}".strip()))
+    spans = _in_lanes(spans) if by == "customer" else spans
     rows = sorted({span[0] for span in spans}, key=str) if by == "server" else []
     chart = charts.gantt(spans, x=x, y=by, rows=rows)
     return draw(chart, ax=axes_or_new(ax, height=min(1.3 + 0.27 * len(chart["rows"]), 6)))
+
+
+def _in_lanes(spans: list[Any]) -> list[Any]:
+    """A customer who is in two places at once gets a second row, so that neither bar is hidden."""
+    lanes: dict[object, list[list[Any]]] = {who: [[]] for who, *_ in spans}
+    for who, start, end, activity in sorted(spans, key=lambda span: span[1]):
+        own = lanes[who]
+        if start < end and all(lane and lane[-1][1] > start for lane in own):
+            own.append([])
+        lane = next((lane for lane in own if not lane or lane[-1][1] <= start), None)
+        if lane is not None:
+            lane.append((start, end, activity))
+    return [
+        (f"{who} ({number + 1})" if number else who, *bar)
+        for who in lanes
+        for number, lane in enumerate(lanes[who])
+        for bar in lane
+    ]
 
 
 def histogram(

@@ -6,8 +6,8 @@ from desim.display.frames import Frame, frame_html, make_frames
 from desim.display.layout import Positions
 from desim.display.scenery import Backdrop
 from desim.display.stage import Stage, places_in
-from desim.processes.simulation import Simulation
 from desim.engine.trace import Trace
+from desim.processes.simulation import Simulation
 from desim.queues.results import Result
 from desim.support.validate import whole
 

@@ -1,24 +1,20 @@
 """The two kinds of average: over time (`Level`) and over observations (`Tally`)."""
 
-from __future__ import annotations
-
 import math
 from numbers import Number
-from typing import TYPE_CHECKING, NoReturn
+from typing import Any, NoReturn
 
+from desim.engine.loop import EventLoop
 from desim.support.cautions import caution
 from desim.support.tables import show
 
-if TYPE_CHECKING:
-    from desim.processes.simulation import Simulation
 
-
-class _NotANumber:
+class NotANumber:
     """Says what to write when a level or tally is used as if it were the number inside it."""
 
     __slots__ = ()
 
-    name: str
+    name: Any
     _way_out: str
 
     def _refuse(self, *_: object) -> NoReturn:
@@ -36,7 +32,7 @@ class _NotANumber:
     __radd__ = __rsub__ = __rmul__ = __rtruediv__ = __neg__ = __abs__ = _refuse
 
 
-class Level(_NotANumber):
+class Level(NotANumber):
     """A quantity that holds its value between events, such as the number waiting.
 
     Its mean is a time average: the area under its graph, divided by the time that has passed.
@@ -46,7 +42,7 @@ class Level(_NotANumber):
     __slots__ = ("_area", "_changed", "_history", "_sim", "_started", "_value", "max", "name")
     _way_out = "Use .value to read it, and .add(change) or .set(value) to change it."
 
-    def __init__(self, sim: Simulation, name: str, initial: float = 0, keep: bool = False):
+    def __init__(self, sim: EventLoop, name: str, initial: float = 0, keep: bool = False):
         self._sim, self.name, self._value = sim, name, _checked(initial, "level", name)
         self._history: list[tuple[float, float]] | None = [] if keep else None
         self.reset()
@@ -122,7 +118,7 @@ class Level(_NotANumber):
         )
 
 
-class Tally(_NotANumber):
+class Tally(NotANumber):
     """One observation at a time, such as each customer's delay. Make one with `sim.tally(name)`."""
 
     __slots__ = ("_max", "_values", "count", "name", "total")

@@ -4,22 +4,18 @@ from __future__ import annotations
 
 import os
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass, field
 from heapq import nsmallest
 from itertools import islice
 from numbers import Number
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from desim.engine.counters import Level, Tally
-from desim.engine.events import Entry, Event, Handler, name_of
-from desim.processes.process import Process
-from desim.processes.waits import Wait
-from desim.support.tables import Rows, Table, Tabular, show, write_csv
+from desim.engine.events import Call, is_pending, name_of
+from desim.support.tables import Rows, Table, Tabular, as_frame, show, write_csv
 from desim.support.validate import whole
-
-if TYPE_CHECKING:
-    from desim.processes.simulation import Simulation
 
 _MOST_ITEMS = 30  # of one queue or event list, in one snapshot
 _MOST_ROWS_SHOWN = 40
@@ -71,7 +67,7 @@ class Trace(Tabular):
     As a cell's last line it shows as the textbook's simulation table.
     """
 
-    def __init__(self, sim: Simulation, limit: int):
+    def __init__(self, sim: Any, limit: int):
         whole("trace", limit)
         self._sim = sim
         #: The most events that will be recorded.
@@ -80,7 +76,7 @@ class Trace(Tabular):
         self.cut = False
         self._snapshots: list[Snapshot] = []
         self._start: Snapshot | None = None
-        self._cancelled: list[Notice] = []
+        self._cancelled: list[Notice] | None = None  # by the event that is being recorded
 
     def __len__(self) -> int:
         return len(self._snapshots)
@@ -111,10 +107,7 @@ class Trace(Tabular):
 
     def to_frame(self) -> Any:
         """The whole table as a pandas DataFrame, start row included."""
-        import pandas  # only here, so that the core needs nothing installed
-
-        columns, rows = self._grid()
-        frame = pandas.DataFrame(rows, columns=columns)
+        frame = as_frame(*self._grid())
         frame.attrs["cut"] = self.cut
         return frame
 
@@ -152,29 +145,25 @@ class Trace(Tabular):
         ]
         return ["clock", "event", *state, "future events", *counters], rows
 
-    def _record(self, entry: Entry, handler: Handler) -> object:
-        """Fire an event for the engine, and take a snapshot if there is room for one."""
-        sim, event = self._sim, entry[3]
-        if self._start is None:
-            self._start = self._snapshot(Notice(sim.now, "start", "start"), 0, [entry])
-        self.cut = len(self) == self.limit
-        fired = None if self.cut else _notice(event)
-        scheduled_before, self._cancelled = sim._scheduled, []
-        event._handler = None
-        sim.now = event.time
+    @contextmanager
+    def _recording(self) -> Iterator[None]:
+        """Take a snapshot after the block in which the next event fires, if there is room."""
+        self._start = self.start
+        self.cut = len(self) >= self.limit
+        fired, scheduled_before = _notice(self._sim._events[0][3]), self._sim._scheduled
+        self._cancelled = []
         try:
-            return handler(*event._args)
+            yield
         finally:  # the event that went wrong is the one most worth seeing
-            if fired is not None:
+            if not self.cut:
                 self._snapshots.append(self._snapshot(fired, scheduled_before))
+            self._cancelled = None
 
-    def _note_cancelled(self, event: Event) -> None:
-        if self._sim._running and not self.cut:
-            self._cancelled.append(_notice(event))
+    def _note_cancelled(self, call: Call) -> None:
+        if self._cancelled is not None:
+            self._cancelled.append(_notice(call))
 
-    def _snapshot(
-        self, fired: Notice, scheduled_before: int, also: Sequence[Entry] = ()
-    ) -> Snapshot:
+    def _snapshot(self, fired: Notice, scheduled_before: int) -> Snapshot:
         state: dict[str, Any] = {}
         counters: dict[str, float] = {}
         for name, thing in self._sim._named.items():
@@ -184,16 +173,16 @@ class Trace(Tabular):
                 counters[f"{name} count"], counters[f"{name} total"] = thing.count, thing.total
             else:
                 state[name] = _copy(thing() if callable(thing) else thing)
-        pending = [entry for entry in (*also, *self._sim._events) if entry[3].pending]
+        pending = list(filter(is_pending, self._sim._events))
         future = [_notice(entry[3]) for entry in nsmallest(_MOST_ITEMS, pending)]
         scheduled = [_notice(e[3]) for e in sorted(e for e in pending if e[2] > scheduled_before)]
-        processes = {p.name: p._picture() for p in islice(self._sim._cast.alive, _MOST_ITEMS)}
+        cancelled, processes = self._cancelled or [], self._sim._actors(_MOST_ITEMS)
         return Snapshot(
-            fired, state, counters, future, len(pending), scheduled, self._cancelled, processes
+            fired, state, counters, future, len(pending), scheduled, cancelled, processes
         )
 
 
-def _label(thing: Any) -> str | None:
+def label_of(thing: Any) -> str | None:
     """A short name for a customer or an argument, or None if it has none worth showing."""
     if isinstance(thing, str | Number):
         return show(thing)[:40]
@@ -201,21 +190,20 @@ def _label(thing: Any) -> str | None:
     if name is not None:
         return str(name)[:40]
     if isinstance(thing, tuple):
-        return "(" + ", ".join(_label(part) or "•" for part in thing[:4]) + ")"
+        return "(" + ", ".join(label_of(part) or "•" for part in thing[:4]) + ")"
     has_own_text = any("__str__" in vars(kind) for kind in type(thing).__mro__[:-1])
     return str(thing)[:40] if has_own_text else None
 
 
-def _notice(event: Event) -> Notice:
-    name = name_of(event._handler)
-    owner = getattr(event._handler, "__self__", None)
-    if isinstance(owner, Process | Wait):
-        process, deed = owner._describe(name)
-        return Notice(event.time, f"{process._who[0]} {deed}", f"{process} {deed}")
-    if isinstance(getattr(owner, "name", None), str):  # a method of something named: "pay.finish"
-        name = f"{owner.name}.{name.lstrip('_')}"  # type: ignore[union-attr]
-    arguments = ", ".join(label for label in map(_label, event._args) if label)
-    return Notice(event.time, name, f"{name}({arguments})" if arguments else name)
+def _notice(call: Call) -> Notice:
+    time, handler, args = call._time, call._handler, call._args
+    if words := call._own_words():
+        return Notice(time, *words)
+    name, owner = name_of(handler), getattr(getattr(handler, "__self__", None), "name", None)
+    if isinstance(owner, str):  # a method of something named: "pay.finish"
+        name = f"{owner}.{name.lstrip('_')}"
+    arguments = ", ".join(label for label in map(label_of, args) if label)
+    return Notice(time, name, f"{name}({arguments})" if arguments else name)
 
 
 def _copy(thing: Any) -> Any:
@@ -224,15 +212,15 @@ def _copy(thing: Any) -> Any:
         return thing
     if isinstance(thing, Mapping):
         seats = {
-            _label(key) or str(number): None if value is None else _label(value) or "•"
+            label_of(key) or str(number): None if value is None else label_of(value) or "•"
             for number, (key, value) in enumerate(islice(thing.items(), _MOST_ITEMS), 1)
         }
         hidden = len(thing) - len(seats)
         return seats | ({"…": f"{hidden:,} more"} if hidden else {})
     if isinstance(thing, Collection):
-        labels = [_label(item) or "•" for item in islice(thing, _MOST_ITEMS)]
+        labels = [label_of(item) or "•" for item in islice(thing, _MOST_ITEMS)]
         return _with_remainder(sorted(labels) if isinstance(thing, set) else labels, len(thing))
-    return _label(thing) or "•"
+    return label_of(thing) or "•"
 
 
 def _with_remainder(items: list[str], total: int) -> list[str]:

@@ -11,7 +11,7 @@ from desim.experiments.replications import Replications, Study, review
 from desim.experiments.running import Model, Results
 from desim.randomness.streams import DEFAULT_SEED
 from desim.support.cautions import each_once
-from desim.support.tables import Rows, Tabular
+from desim.support.tables import Rows, Tabular, as_frame
 from desim.support.validate import listed, whole
 
 
@@ -31,18 +31,28 @@ class Comparison(Tabular, Mapping[Any, Replications]):
         return self._estimates(name, len(self) if simultaneous else 1)
 
     def differences(
-        self, name: str, baseline: Any = None, *, simultaneous: bool = False
+        self, name: str, baseline: Any = ..., *, simultaneous: bool = False
     ) -> dict[Any, Estimate]:
         """Each other design minus `baseline` (the first, by default), paired run by run.
 
         `simultaneous` is as for `estimates`. It holds for a baseline chosen before the runs.
         """
-        baseline = next(iter(self)) if baseline is None else baseline
+        if baseline is ... or (baseline is None and None not in self._runs):
+            baseline = next(iter(self))
         self[baseline]  # refuse an unknown one by name
         estimates = self._estimates(name, len(self) - 1 if simultaneous else 1)
         base = estimates.pop(baseline)
         with each_once():
             return {design: estimate - base for design, estimate in estimates.items()}
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with a row for each run of each design."""
+        names = self._names()
+        rows = [[design, *row] for design, runs in self.items() for row in runs._rows(names)]
+        return as_frame([self._heading, "seed", *names], rows)
+
+    def _names(self) -> list[str]:
+        return list(dict.fromkeys(name for runs in self.values() for name in runs))
 
     def _estimates(self, name: str, claims: int) -> dict[Any, Estimate]:
         """Estimates that share the chance of a miss among so many `claims`."""
@@ -65,7 +75,7 @@ class Comparison(Tabular, Mapping[Any, Replications]):
         return len(self._runs)
 
     def _table(self) -> tuple[list[str], Rows, str]:
-        names = list(dict.fromkeys(name for runs in self.values() for name in runs))
+        names = self._names()
         rows = [[d, *(str(runs.get(name, "")) for name in names)] for d, runs in self.items()]
         counts = sorted({len(runs.seeds) for runs in self.values()})
         note = ""

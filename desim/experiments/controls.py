@@ -49,7 +49,9 @@ def controlled(
             "wrong: check the control's exact expected value."
         )
     squares = (n - 1) * control.sd**2
-    slope = math.fsum((x - control.mean) * y for x, y in zip(xs, ys, strict=True)) / squares
+    middle = math.fsum(ys) / n
+    products = ((x - control.mean) * (y - middle) for x, y in zip(xs, ys, strict=True))
+    slope = math.fsum(products) / squares
     estimate = Estimate([y - slope * (x - mean) for x, y in zip(xs, ys, strict=True)], confidence)
     if min(ys) == max(ys):
         caution("Every value is the same, so ± 0 means little: run more, in case of a rare event.")

@@ -5,10 +5,14 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from copy import copy
 from functools import lru_cache
+from numbers import Real
 from operator import mul
 from statistics import NormalDist, median_low
+from typing import Any
 
+from desim.support.attributes import Once
 from desim.support.cautions import caution
 from desim.support.tables import show
 from desim.support.validate import finite, numbers, whole
@@ -25,6 +29,8 @@ class Estimate:
     Values that plainly depend on their neighbors, like the delays of one run, draw a warning
     unless `quiet` is True.
 
+    To change its unit, use `*`, `/`, `+` or `-` with a number: `minutes / 60`, or `1 - share`.
+
     Attributes:
         values: The values, as given.
         count: How many are not NaN.
@@ -37,8 +43,11 @@ class Estimate:
         half_width: Half the distance between them.
     """
 
+    confidence = Once[float]("Make it again, as in Estimate(old.values, confidence=0.99).")
+    _unit: tuple[float, float] = (1, 0)  # its values are the first ones times this, plus that
+
     def __init__(self, values: Iterable[float], confidence: float = 0.95, *, quiet: bool = False):
-        self.confidence = confidence = checked_confidence(confidence)
+        self._confidence = confidence = checked_confidence(confidence)
         self.values = numbers("Estimate's values", values, ordered=False, missing=True)
         present = [value for value in self.values if value == value]
         self.count = n = len(present)
@@ -74,14 +83,48 @@ class Estimate:
         tries. Skewed values, such as mean delays from short runs, fail more often: use more.
         """
         se = self.se
-        if self._is_proportion and 0 <= exact <= 1:  # `se` is 0 when every value is the same
-            se = math.sqrt(exact * (1 - exact) / self.count)
+        factor, shift = self._unit
+        share = (exact - shift) / (factor or 1)
+        if self._is_proportion and 0 <= share <= 1:  # `se` is 0 when every value is the same
+            se = abs(factor) * math.sqrt(share * (1 - share) / self.count)
         return bool(abs(self.mean - exact) <= within * se + 1e-12 * abs(self.mean))
 
-    def __sub__(self, other: Estimate) -> Estimate:
+    def _in_other_unit(self, factor: Any, shift: Any = 0) -> Estimate:
+        if not (isinstance(factor, Real) and isinstance(shift, Real)):
+            return NotImplemented  # type: ignore[no-any-return]
+        factor, shift = finite("The factor", factor), finite("The number added", shift)
+        new = copy(self)
+        new.values = [value * factor + shift for value in self.values]
+        new.mean = self.mean * factor + shift
+        new.low, new.high = sorted([self.low * factor + shift, self.high * factor + shift])
+        new.sd, new.se, new.half_width = (
+            spread * abs(factor) for spread in (self.sd, self.se, self.half_width)
+        )
+        new._unit = self._unit[0] * factor, self._unit[1] * factor + shift
+        return new
+
+    def __mul__(self, factor: float) -> Estimate:
+        return self._in_other_unit(factor)
+
+    def __truediv__(self, divisor: float) -> Estimate:
+        return self._in_other_unit(1 / divisor) if isinstance(divisor, Real) else NotImplemented  # type: ignore[no-any-return]
+
+    def __add__(self, shift: float) -> Estimate:
+        return self._in_other_unit(1, shift)
+
+    def __rsub__(self, number: float) -> Estimate:
+        return self._in_other_unit(-1, number)
+
+    def __neg__(self) -> Estimate:
+        return self._in_other_unit(-1)
+
+    __rmul__, __radd__ = __mul__, __add__
+    __array_ufunc__ = None  # so that a numpy number on the left leaves the work to these
+
+    def __sub__(self, other: Estimate | float) -> Estimate:
         """The paired difference: each value minus the other estimate's value in the same place."""
         if not isinstance(other, Estimate):
-            return NotImplemented
+            return self + -other if isinstance(other, Real) else NotImplemented  # type: ignore[no-any-return]
         if len(self.values) != len(other.values):
             raise ValueError(
                 f"Cannot pair {len(self.values):,} values with {len(other.values):,}. "
@@ -97,7 +140,8 @@ class Estimate:
             )
         if self._is_proportion and other._is_proportion and gaps.sd == 0:
             # No pair has gone another way yet, but Wilson's interval says how many still might.
-            gaps._reach(_wilson(0, gaps.count, self.confidence)[1] * (1 + abs(gaps.mean)))
+            might = _wilson(0, gaps.count, self.confidence)[1]
+            gaps._reach(might * (abs(self._unit[0]) + abs(gaps.mean)))
         return gaps
 
     def __format__(self, spec: str) -> str:

@@ -11,8 +11,9 @@ from typing import Any
 from desim.experiments.intervals import Estimate, checked_confidence
 from desim.experiments.running import Failure, Job, Model, Outcomes, Results, Run, run_each
 from desim.randomness.streams import DEFAULT_SEED, checked_seed, replication_seed
+from desim.support.attributes import Once
 from desim.support.cautions import caution, each_once
-from desim.support.tables import Rows, Tabular
+from desim.support.tables import Rows, Tabular, as_frame
 from desim.support.validate import whole
 
 
@@ -20,16 +21,26 @@ class Replications(Tabular, Mapping[str, Estimate]):
     """What `replicate` returns: an `Estimate` for each number that the model reports."""
 
     _kind = Estimate
+    confidence = Once[float]("Give confidence= when you run them.")
 
     def __init__(self, seeds: list[int], results: list[Results], confidence: float):
         #: The seed that each replication was given.
         self.seeds = seeds
-        self.confidence = confidence
+        self._confidence = confidence
         self._results = results
         self._estimates = {
             name: self._kind([result[name] for result in results], confidence, quiet=True)
             for name in (results[0] if results else ())
         }
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with a row for each run, indexed by its seed."""
+        rows = self._rows(list(self))
+        return as_frame(list(self), [row[1:] for row in rows], index=self.seeds, label="seed")
+
+    def _rows(self, names: list[str]) -> Rows:
+        runs = zip(self.seeds, self._results, strict=True)
+        return [[seed, *(run.get(name, math.nan) for name in names)] for seed, run in runs]
 
     def __getitem__(self, name: str) -> Estimate:
         if name not in self._estimates:

@@ -1,104 +1,88 @@
-"""Processes: `async def` functions that pause at each `await`, and are resumed by ordinary events.
+"""A process: an `async def` function that pauses at each `await`, and is resumed by an event.
 
-No asyncio is involved. Calling such a function gives a *coroutine*, and `coroutine.send(None)`
-runs it up to its next `await`. `Process._run` does that, and is the whole trick.
+No asyncio is involved. Calling such a function runs none of it, and gives a *coroutine*. Here that
+is wrapped in a generator, `Process._life`, and each `next(life)` runs it up to its next pause. So
+the process itself goes on the event list, as a call of `next(life)`. That is the whole trick.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Coroutine, Generator
+from collections.abc import Callable, Generator
 from contextlib import suppress
-from math import inf
-from types import CoroutineType, FunctionType
-from typing import TYPE_CHECKING, Any, Literal
-from weakref import ref
+from heapq import heappush
+from types import CoroutineType, coroutine
+from typing import Any
 
+from desim.engine.events import FIRST, Call
 from desim.processes import slips
-from desim.engine.events import Event, name_of
-from desim.processes.waits import FIRST, SLEEP, GaveUp, Interrupted, Listen, Wait, wake
+from desim.processes.cast import Interrupted, Who
+from desim.processes.waits import Delay, Listen, Wait, wake
 from desim.support.tables import show
 
-if TYPE_CHECKING:
-    from desim.processes.simulation import Simulation
 
-
-#: A process as records know it: function's name, number, own name, class, and when it started.
-Who = tuple[str, int, str | None, Any, float]
-
-
-def name_in(who: Who) -> str:
-    """A process's name."""
-    return f"{who[0]} {who[1]}" if who[2] is None else who[2]
-
-
-class Cast:
-    """The processes of one simulation, and what they share."""
-
-    def __init__(self) -> None:
-        self.current: Process | None = None  # the one that is running
-        # A process that the running one woke, and that has no event yet. None: there is room for
-        # one. False: there is not. `hurry` is None during a run with no trace, and else False.
-        self.next: Process | Literal[False] | None = False
-        self.hurry: Literal[False] | None = False
-        self.alive: dict[Process, None] = {}
-        self.started: dict[str, int] = {}  # how many from each function
-        self.endings: list[tuple[Who, float]] = []  # of those that outlived their last visit
-        self.resources: list[Any] = []
-        self.interrupts = False  # has there been one?
-        self.probe: ref[Cast] | None = None  # a weak reference to itself, once a process starts
-
-    @property
-    def discarded(self) -> bool:
-        """Is Python clearing the simulation away? It then runs the `finally` of waiting processes.
-
-        It clears weak references first, which is how we can tell.
-        """
-        return self.probe is not None and self.probe() is None
-
-
-class Process:
+class Process(Call):
     """One run of an `async def` function, as returned by `sim.start`.
 
     `await job` waits for it to end, and gives what it returned.
     """
 
     __slots__ = (
-        *("_args", "_block", "_coroutine", "_delay", "_fresh", "_function", "_held"),
-        *("_interrupts", "_last_booked", "_listeners", "_order", "_sim", "_unawaited", "_value"),
-        *("_wait", "_wakeup", "_who"),
+        *("_block", "_held", "_interrupts", "_listeners", "_made", "_sim", "_starter"),
+        *("_unawaited", "_value", "_wait", "_who"),
     )
-    _sim: Simulation
-    _function: Callable[..., Any]
-    _args: tuple[Any, ...]
-    _who: Who
-    _coroutine: Coroutine[Any, None, Any] | None
-    _wait: Wait | None  # what it is paused at
-    _wakeup: Event | None  # the event that will resume it
-    _order: int  # its place among the events of its instant, while it is `cast.next`
-    _delay: float  # the length of its plain sleep
-    _fresh: Any  # the newest wait that it has made and not yet awaited
-    _unawaited: list[Any] | None  # any older ones
+    _sim: Any
+    _who: tuple[Any, ...]  # see `Who`
+    _starter: Any  # the `_who` of the process that started it, if one did
+    _made: Wait | None  # the wait that it has just made, and must await next
+    _unawaited: list[Any] | None  # any that it made before that one
+    _wait: Wait | None  # what it last paused at
     _interrupts: tuple[Interrupted, ...]  # those not yet raised
     _held: list[Any]  # its turns at resources
-    _block: Any  # the turn of its innermost `async with resource`
-    _listeners: dict[Listen, None] | None
-    _last_booked: float  # when its latest recorded visit ended
+    _block: Any  # the turn of the innermost `async with resource` that it is inside
+    _listeners: dict[Wait, None] | None  # who waits for it to end
     _value: Any  # set when it returns
 
-    @property
-    def name(self) -> str:
-        """What traces and messages call it: "patient 3" is the third to run `patient`."""
-        return name_in(self._who)
+    def _wake(self) -> None:
+        """Go on the event list for this instant, behind the events that are already due."""
+        sim = self._sim
+        self._time = now = sim.now
+        self._round = sim._firing._round
+        self._order = sim._scheduled = order = sim._scheduled + 1
+        heappush(sim._events, (now, 0, order, self))
 
-    @property
-    def kind(self) -> Any:
-        """The class that it was started with."""
-        return self._who[3]
+    @coroutine
+    def _life(self, function: Callable[..., Any], args: Any) -> Generator[None, None, None]:
+        """All that the process does, from its first event to its last."""
+        cast = self._sim._cast
+        try:
+            story = function(*args)
+            if type(story) is not CoroutineType:
+                story = slips.as_coroutine(self, story)
+            self._value = value = yield from story  # it pauses whenever a wait inside yields
+        except BaseException as failure:
+            if not cast.discarded:
+                del cast.alive[self]
+                slips.explain(self, failure)
+            raise
+        del cast.alive[self]
+        self._args, self._wait = (), None
+        if cast.records:
+            cast.endings += self._who, self._sim.now
+        if self._listeners:
+            wake(self._listeners, value)
+        if self._held or self._made or self._unawaited or value is not None:
+            slips.check_loose_ends(self, value)
 
-    @property
-    def alive(self) -> bool:
-        """True until it has ended."""
-        return self in self._sim._cast.alive
+    def _throw(self, error: Exception) -> object:
+        """Go on at once, with `error` raised at the place where it paused."""
+        sim = self._sim
+        self._time, self._round, self._wait = sim.now, sim._firing._round, None
+        sim._firing = self
+        with suppress(StopIteration):
+            return self._args[0].throw(error)
+        return None
+
+    # Interrupting
 
     def interrupt(self, cause: Any = None) -> None:
         """Raise `Interrupted` where it waits, and withdraw whatever it was waiting for.
@@ -106,132 +90,72 @@ class Process:
         The exception is raised once the running event is over. If the process has ended, nothing
         happens. Several interrupts are raised one by one, at one wait each.
         """
-        if self.alive:
-            self._interrupt(Interrupted(cause))
+        self._interrupt(Interrupted(cause))
 
     def _interrupt(self, error: Interrupted, even_if_over: bool = True) -> None:
         sim, wait = self._sim, self._wait
+        if not self.alive:
+            return
         self._interrupts += (error,)
-        sim._cast.interrupts = True
-        if wait is None or (wait._over and not (even_if_over and wait._can_withdraw())):
+        sim._cast.can_be_rescued = True
+        if wait is None or sim._firing is self:
             return  # it is running or about to, and will be interrupted at its next wait
-        if sim._cast.next is self:
-            sim._cast.next = False
-        if self._wakeup is not None:
-            sim.cancel(self._wakeup)
+        if wait._over and not (even_if_over and wait._can_withdraw()):
+            return  # likewise
+        if self._order is not None:
+            sim._take_off(self)
         wait._withdraw()
         self._wait = None
         sim.schedule(0, self._raise_interrupt, priority=FIRST)
 
-    def _forget(self, error: Interrupted) -> None:
-        self._interrupts = tuple(other for other in self._interrupts if other is not error)
+    def _raise_interrupt(self) -> object:
+        return self._throw(self._next_interrupt())
 
     def _next_interrupt(self) -> Interrupted:
         error, self._interrupts = self._interrupts[0], self._interrupts[1:]
         return error
 
-    def _raise_interrupt(self) -> None:
-        self._resume(self._next_interrupt())
+    def _forget(self, error: Interrupted) -> None:
+        self._interrupts = tuple(other for other in self._interrupts if other is not error)
 
-    def _wake(self) -> None:
-        """Have it go on at this instant, after the events that are already due."""
-        sim = self._sim
-        if sim._cast.next is None:  # see the end of `_resume`
-            sim._cast.next = self
-            sim._scheduled = self._order = sim._scheduled + 1
-        else:
-            self._wakeup = sim._after(0, self._resume)
+    # Being waited for
 
-    def _resume(self, error: BaseException | None = None) -> None:
-        """The event that runs a process. As a short cut, it may go on to one that this one woke."""
-        sim = self._sim
-        cast = sim._cast
-        cast.next = cast.hurry
-        try:
-            self._run(sim, cast, error)
-            woken, events = cast.next, sim._events
-            if woken and cast.hurry is None and not (events and events[0][0] == sim.now):
-                cast.next = False  # its event would be the very next, so save making one
-                woken._run(sim, cast, None)
-        finally:
-            if cast.next:
-                cast.next._schedule_late()
-            cast.current, cast.next = None, False
-
-    def _schedule_late(self) -> None:
-        sim = self._sim
-        newest, sim._scheduled = sim._scheduled, self._order - 1
-        self._wakeup, sim._scheduled = sim._after(0, self._resume), newest
-        sim._cast.next = False
-
-    def _run(self, sim: Simulation, cast: Cast, error: BaseException | None) -> None:
-        """Run the function from where it paused, until it has to wait again or ends."""
-        cast.current = self
-        self._wait = None
-        coroutine, steps = self._coroutine, 0
-        try:
-            if coroutine is None:
-                coroutine = self._coroutine = self._function(*self._args)
-                if type(coroutine) is not CoroutineType:
-                    coroutine = self._coroutine = slips.coroutine(self, coroutine)
-            while True:
-                awaited = coroutine.send(None) if error is None else coroutine.throw(error)
-                wait = self._fresh
-                if awaited is not wait or wait is None or self._unawaited:
-                    error = slips.wrong_await(self, awaited)
-                    continue
-                self._fresh = None
-                if self._interrupts:
-                    error = self._next_interrupt()
-                    continue
-                if wait is SLEEP:
-                    self._wakeup = sim._after(self._delay, self._resume)
-                elif wait._begin():
-                    error, steps = None, steps + 1
-                    if steps < 1_000_000:
-                        continue
-                    raise slips.endless(self)
-                self._wait = wait
-                return
-        except StopIteration as end:
-            self._value = value = end.value
-            if value is not None and type(value) is CoroutineType:  # return helper(), no await
-                self._unawaited = [value.__name__]
-                value.close()
-        except BaseException as failure:
-            slips.explain(self, failure, uncaught=isinstance(failure, GaveUp | Interrupted))
-            del cast.alive[self]
-            if type(coroutine) is CoroutineType and coroutine.cr_suspended:
-                with suppress(Exception):
-                    coroutine.close()  # now, and not whenever Python gets to it
-            raise
-        del cast.alive[self]
-        if self._last_booked < sim.now:
-            cast.endings.append((self._who, sim.now))
-        if self._listeners:
-            wake(self._listeners, self._value)
-        if self._fresh or self._unawaited or self._held:
-            raise slips.loose_ends(self)
-
-    def __await__(self) -> Generator[Wait, None, Any]:
+    def __await__(self) -> Generator[None, None, Any]:
         return self._as_wait().__await__()
 
     def _as_wait(self) -> Wait:
         return Join(self)
 
-    def _describe(self, handler: str) -> tuple[Process, str]:
-        if handler != "_resume":
-            return self, "is interrupted"
-        return self, self._wait._ending() if self._wait else "starts"
+    # Showing
+
+    @property
+    def name(self) -> str:
+        """What traces and messages call it: "patient 3" is the third to run `patient`."""
+        return Who(*self._who).name
+
+    @property
+    def kind(self) -> Any:
+        """The class that it was started with."""
+        return Who(*self._who).kind
+
+    @property
+    def alive(self) -> bool:
+        """True until it has ended."""
+        return self in self._sim._cast.alive
 
     def _awaits(self) -> str | None:
-        if self._wait is SLEEP and self._wakeup:
-            return f"time {show(self._wakeup.time)}"
+        if type(self._wait) is Delay:
+            return f"time {show(self._time)}" if self._order else None
         return self._wait._awaits() if self._wait and not self._wait._over else None
 
-    def _picture(self) -> dict[str, Any]:
-        holds = [turn.resource.name for turn in self._held]
-        return {"holds": holds, "waits": self._awaits()}
+    def _doing(self, deed: str) -> tuple[str, str]:
+        return f"{Who(*self._who).title} {deed}", f"{self} {deed}"
+
+    def _own_words(self) -> tuple[str, str]:
+        return self._doing(self._wait._ending() if self._wait else "starts")
+
+    def _describe_event(self, handler: str) -> tuple[str, str] | None:
+        return self._doing("is interrupted") if "interrupt" in handler else None
 
     def __str__(self) -> str:
         return self.name
@@ -241,40 +165,8 @@ class Process:
         return f"Process({self.name}, {doing if self.alive else 'ended'})"
 
 
-def start(
-    self: Simulation,
-    function: Callable[..., Any],
-    *args: Any,
-    name: str | None = None,
-    kind: Any = None,
-) -> Process:
-    """Begin the `async def` function `function(*args)` now, once the running event is over.
-
-    Args:
-        name: What traces and messages call it. The default is like "patient 3".
-        kind: Its class, for results by class.
-    """
-    cast = self._cast
-    if type(function) is FunctionType and cast.probe and name is None and kind is None:
-        title = function.__name__
-    else:
-        slips.check_start(cast, function, args, name, kind)
-        title = name_of(function)
-    cast.started[title] = number = cast.started.get(title, 0) + 1
-    job = Process()
-    job._sim, job._function, job._args = self, function, args
-    job._who, job._interrupts, job._held = (title, number, name, kind, self.now), (), []
-    job._coroutine = job._wait = job._wakeup = job._fresh = job._unawaited = None
-    job._listeners = job._block = cast.alive[job] = None
-    job._last_booked = inf
-    job._wake()
-    return job
-
-
 class Join(Listen):
     """Waiting for a process to end."""
-
-    __slots__ = ("_job",)
 
     def __init__(self, job: Process):
         self._job = job
@@ -282,9 +174,12 @@ class Join(Listen):
         super().__init__(job._sim, job.name, job._listeners)
 
     def _begin(self) -> bool:
-        if not hasattr(self._job, "_value"):  # alive; or it failed, and never will return
+        job, cast = self._job, self._job._sim._cast
+        if cast.records and job._starter is self._process._who:
+            cast.helpers[job._who] = job._starter
+        if not hasattr(job, "_value"):  # alive; or it failed, and never will return
             return super()._begin()
-        self._value = self._job._value
+        self._value = job._value
         return True
 
     def _held_up_by(self, stuck: dict[Process, Any]) -> tuple[str, Process] | None:

@@ -11,8 +11,9 @@ from decimal import Decimal, localcontext
 from typing import Any
 
 from desim.queues.results import Result, ratio
+from desim.queues.shifts import Shifts
 from desim.queues.stations.network import Network, checked_network, downstream, flows, traps
-from desim.queues.stations.station import Shifts, Station
+from desim.queues.stations.station import Station
 from desim.randomness.distributions import Distribution, Exponential, as_distribution
 from desim.support.cautions import caution
 from desim.support.tables import Rows, Table, Tabular

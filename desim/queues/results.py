@@ -12,12 +12,13 @@ from operator import attrgetter
 from typing import Any, Self
 
 from desim.engine.clock import end_of, tidy
-from desim.processes.simulation import Simulation
 from desim.engine.trace import Trace
+from desim.processes.simulation import Simulation
 from desim.queues import percentiles
 from desim.queues.stations.network import Network, entering
 from desim.queues.visits import Records, Visit, Visits
-from desim.support.tables import Rows, Tabular, show
+from desim.support.attributes import Once
+from desim.support.tables import Rows, Tabular, as_frame, show
 from desim.support.validate import not_negative, positive
 
 __all__ = [
@@ -33,8 +34,11 @@ __all__ = [
 
 
 class _Recorded:
-    __slots__ = ("_records",)  # kept out of the fields, which are all plain numbers
+    # Kept out of the fields, which a station and a resource have alike.
+    __slots__ = ("_by_class_use", "_mean_level", "_records")
 
+    _by_class_use: dict[Any, float]
+    _mean_level: float
     _records: Records
 
     def _keep(self, records: Records) -> None:
@@ -196,6 +200,10 @@ class Breakdown(Tabular, dict[Any, Customers]):
             raise KeyError(f"There is no {key!r}; there are {self._possible or list(self)}.")
         return Customers._of_visits(Records([].copy, 0))
 
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with a row for each class or period."""
+        return _frame(self, _CUSTOMERS.split(), None)
+
     def _table(self) -> tuple[list[str], Rows, str]:
         names = _worth_showing(_CUSTOMERS, list(self.values()))
         return ["", *names], [[k, *(getattr(c, n) for n in names)] for k, c in self.items()], ""
@@ -205,7 +213,8 @@ class Breakdown(Tabular, dict[Any, Customers]):
 class Overall(Customers, Tabular):
     """Whole stays: all that `Customers` has, with one visit for each customer's time in the system.
 
-    The delay is the time to the first service anywhere. The outcome is that of the last visit.
+    The delay is the time to the first service anywhere. The outcome is that of the last visit. A
+    process that ends at once, having asked for nothing, counts as rejected.
     """
 
     #: `Customers` for each class, if there are classes.
@@ -242,6 +251,16 @@ class StationResult(Customers, Tabular):
     #: `Customers` for each class, if there are classes.
     by_class: dict[Any, Customers] = field(default_factory=dict)
 
+    @property
+    def utilization_by_class(self) -> dict[Any, float]:
+        """At a resource, each class's part of `utilization`. None stands for no class."""
+        return getattr(self, "_by_class_use", {})
+
+    @property
+    def mean_level(self) -> float:
+        """For a stock or store, the time average of how much it holds; otherwise NaN."""
+        return getattr(self, "_mean_level", math.nan)
+
     @classmethod
     def _of_classes(cls, counts: Mapping[Any, Customers]) -> StationResult:
         totals: Any = map(sum, zip(*map(_as_row, counts.values()), strict=True))
@@ -257,11 +276,17 @@ class StationResult(Customers, Tabular):
         return Tabular.__repr__(self)
 
     def _table(self) -> tuple[list[str], Rows, str]:
-        return ["result", "value"], _rows([self]), ""
+        rows, parts = list(_rows([self])), self.utilization_by_class
+        for kind in parts if len(parts) > 1 else ():
+            rows.append([f"utilization, {'no class' if kind is None else kind}", parts[kind]])
+        return ["result", "value"], rows, ""
 
 
 class Result(Tabular, Mapping[str, StationResult]):
     """A run's results: `result["pay"]` is that station's or resource's `StationResult`."""
+
+    end_time = Once[float]("Run the model again with another until=.")
+    warmup = Once[float]("Run the model again with another warmup=.")
 
     def __init__(
         self,
@@ -274,7 +299,9 @@ class Result(Tabular, Mapping[str, StationResult]):
         stays: Callable[[], list[Visit]] | None = None,
     ):
         self._trace, self._network, self._stations = sim._trace, network, stations
-        self.end_time, self.warmup = sim.now, warmup
+        self._end_time, self._warmup = sim.now, warmup
+        self._measured_from = dict.fromkeys(stations, warmup)
+        self._gets: dict[str, Records] = {}  # the visits of stocks and stores
         #: Warnings about the run, such as an overloaded station. The table shows them too.
         self.notes = notes
         if not isinstance(visits, Records):
@@ -289,7 +316,7 @@ class Result(Tabular, Mapping[str, StationResult]):
 
     @property
     def visits(self) -> Visits:
-        """Every `Visit`, unfinished ones and those of the warm-up too."""
+        """Every `Visit` to a server, unfinished ones and those of the warm-up too."""
         return self._records.visits
 
     @cached_property
@@ -311,10 +338,16 @@ class Result(Tabular, Mapping[str, StationResult]):
             raise ValueError(f"Tracing was off. Run again with {maker}trace=True).")
         return self._trace
 
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with a row for each station, resource, stock and store."""
+        names = [*_CUSTOMERS.split(), *_TIME_AVERAGES.split(), "mean_level"]
+        return _frame(self, names, "station")
+
     def history(self, station: str) -> tuple[list[float], list[float]]:
         """`(times, number present)` at one station, for a step plot."""
         self[station]  # refuses an unknown name
-        return Visits(v for v in self.visits if v.station == station)._history(self.end_time)
+        visits = self._gets.get(station, self._records).visits
+        return Visits(v for v in visits if v.station == station)._history(self.end_time)
 
     def __getitem__(self, name: str) -> StationResult:
         if name not in self._stations:
@@ -336,7 +369,11 @@ class Result(Tabular, Mapping[str, StationResult]):
         return state
 
     def _table(self) -> tuple[list[str], Rows, str]:
-        period = f"From time {show(self.warmup)} to {show(self.end_time)}."
+        starts = self._measured_from
+        period = f"From time {show(max(starts.values(), default=self.warmup))}"
+        if len(set(starts.values())) > 1:
+            period = "Measured " + ", ".join(f"{n} from {show(t)}" for n, t in starts.items()) + ","
+        period += f" to {show(self.end_time)}."
         return ["", *self], _rows(list(self.values())), " ".join([period, *self.notes])
 
 
@@ -374,6 +411,11 @@ _CUSTOMERS = "arrived served rejected abandoned preempted present p_wait mean_de
 _TIME_AVERAGES = "mean_in_queue mean_in_system max_in_queue utilization blocked_share throughput"
 
 
+def _frame(results: Mapping[Any, Any], names: list[str], label: str | None) -> Any:
+    rows = [[getattr(result, name) for name in names] for result in results.values()]
+    return as_frame(names, rows, index=results, label=label)
+
+
 def _worth_showing(names: str, results: list[Any]) -> list[str]:
     rare = ("rejected", "abandoned", "preempted", "blocked_share")
     return [n for n in names.split() if n not in rare or any(getattr(r, n) for r in results)]
@@ -381,9 +423,17 @@ def _worth_showing(names: str, results: list[Any]) -> list[str]:
 
 def _rows(results: list[StationResult]) -> Rows:
     names = _worth_showing(f"{_CUSTOMERS} {_TIME_AVERAGES}", results)
-    rows = [[name, *(getattr(result, name) for result in results)] for name in names]
+    names += ["mean_level"] * any(hasattr(result, "_mean_level") for result in results)
+    rows = [[name, *(_cell(result, name) for result in results)] for name in names]
     if any(len(result.server_utilization) > 1 for result in results):
         each = [result.server_utilization for result in results]
         texts = [" ".join(f"{u:.2f}" for u in us[:6]) + " …" * (len(us) > 6) for us in each]
         rows.append(["server_utilization", *texts])
     return rows
+
+
+def _cell(result: StationResult, name: str) -> Any:
+    """Empty where it does not apply: a server has no level, and a stock no utilization."""
+    has_level = hasattr(result, "_mean_level")
+    absent = ("utilization", "blocked_share") if has_level else ("mean_level",)
+    return None if name in absent else getattr(result, name)

@@ -1,10 +1,10 @@
-"""Who is on duty at a resource with `Shifts`, and for how long each server has been."""
+"""Who is on duty at a resource whose servers change, and for how long each server has been."""
 
 from collections.abc import Sequence
 from math import inf
 
 from desim.engine.clock import end_of, tidy
-from desim.queues.stations.station import Shifts
+from desim.queues.shifts import Shifts
 
 
 class Roster:
@@ -13,19 +13,28 @@ class Roster:
     Instead it catches up with the clock whenever it is consulted.
     """
 
-    def __init__(self, shifts: Shifts, warmup: float):
-        self._times = list(shifts.counts)
-        self._counts: list[int] = list(shifts.counts.values())
-        self._period = shifts.period
-        self._changes = 0  # how many have happened
-        self._duty, self._since = [0.0] * max(self._counts), warmup
+    def __init__(self, shifts: Shifts, since: float):
+        self._duty: list[float] = []
+        self._since = since
         self.on_duty = 0
+        self.follow(shifts)
+
+    def follow(self, shifts: Shifts) -> None:
+        """Go by these shifts from the last booking on."""
+        self._times, self._counts = list(shifts.counts), list(shifts.counts.values())
+        self._period, self.overtime = shifts.period, shifts.overtime
+        self._duty += [0.0] * (max(self._counts) - len(self._duty))
+        self._changes = 0  # how many have happened
         self.next_change: float = 0
 
     @property
     def most_ahead(self) -> int:
         """The most servers that will be on duty from now on."""
-        return max(self._counts if self._period else self._counts[self._changes - 1 :])
+        return max(self._counts if self._period else self._counts[self._changes - 1 :])  # type: ignore[no-any-return]
+
+    @property
+    def most_ever(self) -> int:
+        return len(self._duty)
 
     def catch_up(self, now: float, seats: Sequence[object]) -> None:
         """Make every change of shift up to `now`. A seat is a server's turn, or None."""

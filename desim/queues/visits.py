@@ -11,7 +11,8 @@ from itertools import accumulate
 from operator import attrgetter
 from typing import Any
 
-from desim.support.tables import write_csv
+from desim.engine.clock import start_of
+from desim.support.tables import as_frame, write_csv
 
 
 @dataclass(slots=True)
@@ -28,7 +29,8 @@ class Visit:
     departure: float | None = None
     #: Numbered from 0; the latest, if the service was interrupted. None under "ps".
     server: int | None = None
-    #: "served", "rejected" or "abandoned"; at a resource, also "preempted".
+    #: "served", "rejected" or "abandoned"; at a resource, also "preempted", or "withdrawn" for a
+    #: request in a `first_of` that was served elsewhere. The results leave those out.
     outcome: str | None = None
     #: The customer's class.
     kind: str | None = None
@@ -44,9 +46,7 @@ class Visits(list[Visit]):
 
     def to_frame(self) -> Any:
         """The visits as a pandas DataFrame."""
-        import pandas  # only here, so that the core needs nothing installed
-
-        return pandas.DataFrame(list(map(_as_row, self)), columns=_COLUMNS)
+        return as_frame(_COLUMNS, list(map(_as_row, self)))
 
     def to_csv(self, path: str | os.PathLike[str]) -> None:
         """Write the visits to a CSV file."""
@@ -84,7 +84,8 @@ class Records:
 
     def since(self, warmup: float) -> Records:
         """Those of them that count."""
-        return self.where(lambda visit: visit.arrival >= warmup)
+        first = start_of(warmup)
+        return self.where(lambda visit: visit.arrival >= first and visit.outcome != "withdrawn")
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Records, (self._find and list(self.visits).copy, self.end)

@@ -38,15 +38,14 @@ class VaryingPoisson(Distribution):
         if until != math.inf:
             until = not_negative("VaryingPoisson's until", until)
         self.period, self.until = period, until
-        self.rate = rate
         if isinstance(rate, Mapping) or is_series(rate):
             rates = table("VaryingPoisson's rate table", rate)
             for start, value in rates.items():
                 not_negative("A time in VaryingPoisson's rate table", start)
                 not_negative(f"VaryingPoisson's rate from time {start}", value)
-            self.rate = dict(sorted(rates.items()))
-            self._starts: list[float] = list(self.rate)
-            self._rates: list[float] = list(self.rate.values())
+            rate = dict(sorted(rates.items()))
+            self._starts: list[float] = list(rate)
+            self._rates: list[float] = list(rate.values())
             if self._starts[:1] != [0]:
                 raise ValueError(f"VaryingPoisson's rate table must start at time 0: {rate!r}.")
             if period is not None and self._starts[-1] >= period:
@@ -63,6 +62,7 @@ class VaryingPoisson(Distribution):
             raise TypeError("A rate function needs max_rate=, a rate that it never exceeds.")
         else:
             self.max_rate = positive("VaryingPoisson's max_rate", max_rate)
+        self.rate = rate
 
     def rate_at(self, time: float) -> float:
         """The arrival rate at `time`."""
@@ -123,7 +123,7 @@ class Gaps:
     """Draws a `VaryingPoisson`'s gaps, which depend on the time that they start from.
 
     Several drawn at one instant follow each other, so that a day can be drawn in advance. But a
-    gap that is scheduled as soon as it is drawn must start now: `from_now` sees to that.
+    gap that is scheduled as soon as it is drawn must start now: `LaterGap` sees to that.
     """
 
     def __init__(self, arrivals: VaryingPoisson, source: Source, clock: Callable[[], float]):
@@ -147,13 +147,30 @@ class Gaps:
         start, self._drawn_at = max(self._latest, now), now
         self._latest = self._arrivals._next_after(start, self._source)
         ended = self._latest == math.inf or self._latest > self._arrivals.until
-        gap = float("inf") if ended else self._latest - start  # a new object, for `is` below
-        self._ahead = None if math.isclose(start, now, rel_tol=1e-9, abs_tol=1e-9) else gap
-        return gap
+        gap = math.inf if ended else self._latest - start
+        if math.isclose(start, now, rel_tol=1e-9, abs_tol=1e-9):
+            self._ahead = None
+            return gap
+        self._ahead = LaterGap(gap)
+        self._ahead.gaps = self
+        return self._ahead
 
-    def from_now(self, delay: float) -> float:
-        """`delay`; or a new gap, if it is the very one just drawn and that did not start now."""
-        if self._ahead is None or delay is not self._ahead or self._clock() != self._drawn_at:
-            return delay
+    def again_from_now(self, gap: "LaterGap") -> float:
+        """A new gap in place of `gap`, if that is the very one just drawn."""
+        if gap is not self._ahead or self._clock() != self._drawn_at:
+            return float(gap)
         self._latest = self._drawn_at
         return self()
+
+
+class LaterGap(float):
+    """A gap that starts after the present, where the one drawn before it ended."""
+
+    gaps: Gaps
+
+    def from_now(self) -> float:
+        """What `schedule` and `wait` use in its place."""
+        return self.gaps.again_from_now(self)
+
+    def __reduce__(self) -> tuple[type[float], tuple[float]]:
+        return float, (float(self),)

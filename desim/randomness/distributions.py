@@ -15,6 +15,7 @@ from statistics import NormalDist, fmean, pvariance
 from typing import Any
 
 from desim.randomness.streams import Source
+from desim.support.attributes import Rebuilt
 from desim.support.validate import (
     finite,
     listed,
@@ -31,7 +32,7 @@ Sampler = Callable[[], Any]
 _STANDARD_NORMAL = NormalDist()
 
 
-class Distribution:
+class Distribution(Rebuilt):
     """The base of all distributions. To add your own, subclass it and write `quantile`."""
 
     #: The expected value of a draw; NaN where it is not known.
@@ -73,14 +74,16 @@ class Exponential(Distribution):
             self.mean, self.rate = 1 / rate, rate
         else:
             raise TypeError(f"Exponential needs one of mean= and rate=; got {mean=}, {rate=}.")
-        self.variance = self.mean * self.mean
+        self.variance, self._scale = self.mean * self.mean, -float(self.mean)
+
+    def _with(self, name: str, value: Any) -> dict[str, Any] | None:
+        return {name: value} if name in ("mean", "rate") else None
 
     def quantile(self, u: float) -> float:
         return -self.mean * log(1.0 - u)
 
     def sampler(self, source: Source) -> Sampler:
-        scale = -float(self.mean)  # `quantile`, written out: most models draw little else
-        return lambda: scale * log(1.0 - source())
+        return lambda: self._scale * log(1.0 - source())  # `quantile`, written out for speed
 
 
 class Uniform(Distribution):
@@ -151,8 +154,11 @@ class Erlang(Distribution):
         self.k, self.mean, self.variance = k, mean, mean * mean / k
 
     def sampler(self, source: Source) -> Sampler:
-        stage = Exponential(mean=self.mean / self.k).sampler(source)
-        return lambda: math.fsum([stage() for _ in range(self.k)])
+        def draw() -> float:
+            scale = -self.mean / self.k
+            return math.fsum([scale * log(1.0 - source()) for _ in range(self.k)])
+
+        return draw
 
 
 class Normal(Distribution):

@@ -5,12 +5,16 @@ import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from types import FrameType
 from typing import Any
 
+from desim.support.hooks import StandIn
+
 _LIBRARY = str(Path(__file__).parents[1])
 _FIGURE = re.compile(r"(?<![\w'\"])\d[\d,.]*+(?![\w'\"])")  # but not one in a 'name 2'
+_seen: ContextVar[set[Any] | None] = ContextVar("seen", default=None)
 
 
 class ModelWarning(UserWarning):
@@ -30,19 +34,23 @@ def caution(message: str) -> None:
     warnings.warn(message, ModelWarning, stacklevel=level)
 
 
+def _show_if_new(message: Warning | str, category: type[Warning], *where: Any) -> None:
+    seen, key = _seen.get(), (category, _FIGURE.sub("", str(message)))
+    if seen is None or key not in seen:
+        _showing.original(message, category, *where)
+    if seen is not None:
+        seen.add(key)
+
+
+_showing = StandIn(warnings, "showwarning", _show_if_new)
+
+
 @contextmanager
 def each_once() -> Iterator[None]:
-    """Meanwhile, show no warning that only repeats an earlier one, perhaps with other figures."""
-    show, seen = warnings.showwarning, set()
-
-    def show_first(message: Warning | str, category: type[Warning], *where: Any) -> None:
-        key = category, _FIGURE.sub("", str(message))
-        if key not in seen:
-            seen.add(key)
-            show(message, category, *where)
-
-    warnings.showwarning = show_first  # type: ignore[assignment]
+    """Meanwhile, show no warning of this thread's that repeats one, perhaps with other figures."""
+    token = _seen.set(set() if _seen.get() is None else _seen.get())
     try:
-        yield
+        with _showing:
+            yield
     finally:
-        warnings.showwarning = show
+        _seen.reset(token)

@@ -44,6 +44,14 @@ def as_html(columns: Sequence[str], rows: Rows, note: str = "") -> str:
     return table + (f"<p>{escape(note)}</p>" if note else "")
 
 
+def as_frame(columns: Sequence[Any], rows: Rows, index: Any = None, label: Any = None) -> Any:
+    """The same table as a pandas DataFrame, perhaps with an `index` called `label`."""
+    import pandas  # only here, so that the core needs nothing installed
+
+    index = None if index is None else pandas.Index(list(index), name=label, tupleize_cols=False)
+    return pandas.DataFrame(list(rows), columns=list(columns), index=index)
+
+
 class Tabular:
     """Gives a class with a `_table()` method its text and HTML forms."""
 

@@ -1,5 +1,6 @@
 """Times that should tie do, whatever unit the model is written in."""
 
+import sys
 from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate
@@ -7,7 +8,7 @@ from random import Random
 
 import pytest
 
-from desim import Exponential, Simulation
+from desim import Exponential, Replay, Resource, Simulation, Station, arrays, simulate
 
 
 def ticking(seed, unit, start=0, absolute=False):
@@ -101,3 +102,74 @@ def test_exact_numbers_stay_exact(step):
     sim.schedule_at(2 * step, int)
     sim.run()
     assert sim.now == 2 * step and type(sim.now) is type(step)
+
+
+@pytest.mark.parametrize("start", [1e6, 1e8, 1.7e9])
+def test_a_fast_queue_is_not_rounded_on_a_large_clock(start):
+    def total_delay(start):
+        sim = Simulation()
+        sim.run(until=start)
+        gap, work = (sim.sampler(n, Exponential(mean=m)) for n, m in [("g", 1e-5), ("w", 8e-6)])
+        desk = Resource(sim, "desk")
+
+        async def customer(work):
+            async with desk:
+                await sim.wait(work)
+
+        async def door():
+            for _ in range(3000):
+                await sim.wait(gap())
+                sim.start(customer, work())
+
+        sim.start(door)
+        sim.run()
+        return desk.result.mean_delay
+
+    assert total_delay(start) == pytest.approx(total_delay(0), rel=0.01)
+
+
+@pytest.mark.parametrize("edge", [0.1 + 0.2, 0.7 + 0.1, 3 * 1.1, 480])
+@pytest.mark.parametrize("at_opening", [0, 5])
+def test_resources_stations_and_arrays_agree_on_who_is_inside_an_edge(edge, at_opening):
+    gaps = [0] * at_opening + [0.1] * 4900
+    inside = at_opening + round(10 * edge)
+    till = Station("till", arrivals=Replay(gaps), service=Replay([0.01 * 2**0.5] * len(gaps)))
+    assert simulate(till, close=edge)["till"].arrived == inside
+    assert arrays.days(gaps, till.service[None].values, edge)["customers"][0] == inside
+
+    sim = Simulation()
+    desk = Resource(sim, "desk", warmup=edge)
+
+    async def door():
+        for gap in gaps:
+            await sim.wait(gap)
+            async with desk:
+                pass
+
+    sim.start(door)
+    sim.run()
+    after = simulate(till, warmup=edge)["till"].arrived
+    assert desk.result.arrived == after == len(gaps) - inside + 1
+
+
+def test_cancelled_ties_cost_no_more_than_other_cancelled_events():
+    def lines_run(time_of):
+        sim, steps = Simulation(), []
+        for number in range(600):
+            event = sim.schedule(time_of(number), int)
+            if number % 2:
+                sim.cancel(event)
+
+        def tracer(*_):
+            steps.append(None)
+            return tracer
+
+        before = sys.gettrace()
+        sys.settrace(tracer)
+        try:
+            sim.run()
+        finally:
+            sys.settrace(before)
+        return len(steps)
+
+    assert lines_run(lambda n: 5.5 + (n % 2 == 0)) < 2 * lines_run(lambda n: 5.5 + n)

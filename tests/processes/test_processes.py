@@ -27,7 +27,7 @@ from desim.support.cautions import ModelWarning
 
 @pytest.fixture(params=[False, True], ids=["plain", "traced"])
 def sim(request):
-    """An untraced run takes short cuts, so everything is tried both ways."""
+    """A trace fires the events one at a time, so everything is tried both ways."""
     return Simulation(trace=request.param)
 
 

@@ -127,12 +127,12 @@ def test_varying_arrivals_follow_the_clock_when_they_start_late():
 
 def test_a_gap_drawn_ahead_is_drawn_again_if_it_is_to_start_now():
     for seed in range(20):
-        gap = Simulation(seed).sampler("x", VaryingPoisson({0: 0, 9: 10, 17: 0}))
-        first = gap()
-        assert gap.from_now(first) is first
-        second = gap()
-        assert second < 9 and gap.from_now(first) is first  # they follow each other
-        assert 9 < gap.from_now(second) < 17
+        sim = Simulation(seed)
+        gap = sim.sampler("x", VaryingPoisson({0: 0, 9: 10, 17: 0}))
+        first, second = gap(), gap()
+        assert second < 9  # they follow each other
+        assert sim.schedule(first, int).time == first
+        assert 9 < sim.schedule(second, int).time < 17
 
 
 def test_arrivals_keep_their_hours_after_a_draw_is_thrown_away():

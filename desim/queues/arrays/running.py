@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from desim.engine.clock import BLUR, GRIDS, PLUS, SHARE
+from desim.engine.clock import GRIDS, reach
 from desim.queues.arrays import serving
 from desim.queues.arrays.drawing import BLOCK, Floats
-from desim.queues.stations.station import Shifts
+from desim.queues.shifts import Shifts
 from desim.randomness.distributions import Distribution
 from desim.support.cautions import caution
 from desim.support.validate import listed, not_negative, plain, whole
@@ -102,7 +102,7 @@ def _add_up(
     """The `_SUMS` for some days, working through the customers a few at a time."""
     unit = _unit(gaps, services)
     closing = float(_in_ticks(np.array(close, float), unit))
-    last = closing * (1 + BLUR)
+    last = serving.end_of(closing, unit)
     servers = _servers(staff, gaps.shape, patience is not None, unit)
     sums, clock = np.zeros((len(_SUMS), len(gaps))), np.zeros(len(gaps))
     customers, served, abandoned, waited, delay, work, end = sums
@@ -122,7 +122,7 @@ def _add_up(
         leaving = deadlines = None
         if patience is not None:
             leaving = arrivals + block(patience, first)
-            deadlines = leaving * (1 + BLUR)
+            deadlines = serving.end_of(leaving, unit)
         starts = servers.starts(arrivals, needs, deadlines)
 
         customers += _count(inside)
@@ -133,7 +133,7 @@ def _add_up(
             abandoned += _count(gave_up)
             np.maximum(end, np.where(gave_up, leaving, 0.0).max(axis=0), out=end)  # type: ignore[arg-type]
         starts = np.where(began, starts, 0.0)
-        late = starts > arrivals * (1 + BLUR)
+        late = starts > serving.end_of(arrivals, unit)
         needs *= began
         served += _count(began)
         waited += _count(late)
@@ -155,7 +155,7 @@ def _servers(
         changes = ((float(_in_ticks(np.array(t, float), unit)), n) for t, n in staff._changes())
         most = max(*staff.counts.values(), 1)
         return serving.RosteredServers(
-            days, serving.Roster(changes, most, (staff.period or 0) * unit)
+            days, serving.Roster(changes, most, (staff.period or 0) * unit), unit
         )
     if staff >= customers:
         return serving.Unlimited()
@@ -169,13 +169,18 @@ def _count(flags: NDArray[np.bool_]) -> Any:
 
 
 def _unit(gaps: Floats, services: Floats) -> float:
-    """Ticks per unit of time: 1, unless the runs begin with round times such as 0.1."""
-    sample = np.concatenate([gaps[..., :3].ravel(), services[..., :3].ravel()])
-    sample = sample[(sample > 1e-7) & (sample < 1e6)]
-    for ticks in GRIDS:
-        is_round = abs(np.rint(sample * ticks) / ticks - sample) <= sample * SHARE + PLUS
-        if is_round.sum() > len(sample) / 100:  # more than chance
-            return _TICKS
+    """Ticks per unit of time: 1, unless a run begins with a round time such as 0.1.
+
+    As in the engine, a random time leads only to random times, so the first above 0 decides.
+    """
+    for times in map(np.atleast_2d, (gaps, services)) if gaps.size else ():
+        first = times[:, 0]
+        if not first.all():
+            first = times[np.arange(len(times)), (times > 0).argmax(axis=1)]
+        first = first[(first > 1e-7) & (first < 1e6)]
+        for ticks in GRIDS:
+            if (abs(np.rint(first * ticks) / ticks - first) <= reach(first, np.minimum)).any():
+                return _TICKS
     return 1.0
 
 
@@ -185,7 +190,7 @@ def _in_ticks(times: Floats, unit: float) -> Floats:
     ticks = times * unit
     nearest = np.rint(ticks)
     with np.errstate(invalid="ignore"):  # inf - inf
-        return np.where(abs(nearest - ticks) <= ticks * SHARE + PLUS * unit, nearest, ticks)
+        return np.where(abs(nearest - ticks) <= reach(times, np.minimum) * unit, nearest, ticks)
 
 
 def _pair(gaps: ArrayLike, services: ArrayLike, endless_gaps: bool) -> tuple[Floats, Floats]:

@@ -10,7 +10,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from desim.engine.clock import BLUR
+from desim.engine.clock import slack
 from desim.queues.arrays.drawing import Floats
 
 
@@ -101,8 +101,8 @@ class Roster:
 class RosteredServers:
     """Numbered servers on shifts. Which one takes a customer decides who stays for overtime."""
 
-    def __init__(self, days: int, roster: Roster):
-        self.roster, self.size = roster, roster.servers
+    def __init__(self, days: int, roster: Roster, unit: float):
+        self.roster, self.size, self.unit = roster, roster.servers, unit
         self.numbers, self.days = np.arange(self.size)[:, None], np.arange(days)
         self.free, self.off = roster.next_spell(self.numbers, np.zeros((self.size, days)))
         # Of the servers who are ready at one instant, a waiting customer gets one that has just
@@ -142,10 +142,17 @@ class RosteredServers:
         rank = (self.size - self.numbers).astype(np.min_scalar_type(self.size))
         server = self.size - (ready * rank).max(axis=0).astype(np.intp)
         several = ready.sum(axis=0, dtype=rank.dtype) > 1
-        if (tied := np.flatnonzero(several & (start > arrival * (1 + BLUR)))).size:
+        if (tied := np.flatnonzero(several & (start > end_of(arrival, self.unit)))).size:
             order = np.where(ready[:, tied], turn[:, tied] + self.numbers, np.iinfo(np.int64).max)
             server[tied] = order.min(axis=0) % self.size
         return start, server
+
+
+def end_of(times: Any, unit: float) -> Any:
+    """As `clock.end_of`, for times that are counted in `unit` ticks."""
+    if unit == 1:
+        return times + slack(times, np.minimum)
+    return times + slack(times / unit, np.minimum) * unit
 
 
 def accumulate(operation: np.ufunc, table: Floats) -> Floats:

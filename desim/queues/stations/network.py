@@ -20,6 +20,7 @@ def checked_network(stations: Station | Iterable[Station]) -> Network:
     for station in stations:
         if not isinstance(station, Station):
             raise TypeError(f"Expected a list of Station objects, but found {station!r:.60}.")
+        station._check()
         if station.name in network:
             raise ValueError(f"Two stations are called {station.name!r}. Rename one.")
         network[station.name] = station

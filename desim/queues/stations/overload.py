@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping
 from itertools import pairwise
 
 from desim.queues.results import StationResult
+from desim.queues.shifts import Shifts
 from desim.queues.stations.network import Network, comes_to_an_end, downstream
-from desim.queues.stations.station import Shifts, Station
+from desim.queues.stations.station import Station
 from desim.randomness.arrivals import VaryingPoisson
 from desim.randomness.distributions import Distribution
 

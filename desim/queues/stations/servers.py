@@ -7,10 +7,11 @@ from typing import Any
 from desim.engine.clock import end_of
 from desim.engine.events import Event
 from desim.queues.results import StationResult, Visit, ratio
+from desim.queues.shifts import Shifts
 from desim.queues.stations.census import Census
 from desim.queues.stations.disciplines import make_line
 from desim.queues.stations.node import ABANDONMENT, SERVICE_END, SHIFT_CHANGE, Node
-from desim.queues.stations.station import Shifts, Station
+from desim.queues.stations.station import Station
 
 SERVING, BLOCKED, ON_DUTY = range(3)
 

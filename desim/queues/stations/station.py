@@ -1,11 +1,11 @@
 """The description of a station. It holds no state, so one list of them serves many runs."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
-from itertools import count
+from collections.abc import Callable, Mapping
 from numbers import Real
 from typing import Any
 
+from desim.queues.shifts import Shifts
 from desim.randomness.arrivals import VaryingPoisson
 from desim.randomness.distributions import Constant, Distribution, as_distribution
 from desim.support.validate import finite, is_series, not_negative, plain, positive, table, whole
@@ -15,38 +15,6 @@ ByClass = dict[str | None, Distribution]
 
 PREEMPTIVE = ("srpt", "preemptive", "rr", "ps")
 DISCIPLINES = ("fifo", "lifo", "random", "sjf", "priority", *PREEMPTIVE)
-
-
-class Shifts:
-    """Servers on duty from each time on: `Shifts({0: 2, 8: 0, 9: 1})`.
-
-    With `n` on duty they are servers 0 to `n - 1`. One who goes off shift finishes the customer
-    in hand, and that overtime counts as time on duty. `period=24` repeats the pattern.
-    """
-
-    def __init__(self, counts: Mapping[float, int], *, period: float | None = None):
-        counts = table("Shifts' argument", counts, "{from_time: servers, ...}")
-        for time, number in counts.items():
-            not_negative("A time in Shifts", time)
-            whole(f"The number of servers from time {time}", number, least=0)
-        if 0 not in counts:
-            raise ValueError(f"Shifts must say how many are on duty at time 0: {counts!r}.")
-        if period is not None:
-            period = positive("Shifts' period", period)
-            if max(counts) >= period:
-                raise ValueError(f"{period=} must exceed the last time in Shifts, {max(counts)}.")
-            if not any(counts.values()):
-                raise ValueError(f"Nobody is ever on duty in {counts!r}. Staff at least one shift.")
-        self.counts, self.period = dict(sorted(counts.items())), period
-
-    def _changes(self) -> Iterator[tuple[float, int]]:
-        """Each (time, servers on duty), for as long as the pattern goes on."""
-        for cycle in count() if self.period else [0]:
-            for time, number in self.counts.items():
-                yield cycle * (self.period or 0) + time, number
-
-    def __repr__(self) -> str:
-        return f"Shifts({self.counts}" + (f", period={self.period})" if self.period else ")")
 
 
 class Station:
@@ -81,6 +49,16 @@ class Station:
     routing" and "pay discipline". A class or a server's number is added last: "pay service 0".
     """
 
+    service: ByClass
+    service_by_server: list[Distribution]
+    arrivals: ByClass
+    patience: ByClass
+    servers: Any
+    capacity: Any
+    priorities: Any
+    routes: Any
+    initial: Any
+
     def __init__(
         self,
         name: str,
@@ -99,35 +77,39 @@ class Station:
     ):
         if not isinstance(name, str) or not name:
             raise TypeError(f"A station's name comes first and is text, like 'pay'; got {name!r}.")
-        self.name, self.discipline, self.draw_on = name, discipline, draw_on
+        self.name, self.discipline, self.draw_on, self.quantum = name, discipline, draw_on, quantum
+        self.service, self.arrivals, self.patience = service, arrivals, patience
+        self.servers, self.capacity, self.priorities = servers, capacity, priorities
+        self.routes, self.initial = routes, initial
+        self._check()
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        """An argument that is assigned later is read in the same way, and checked at the run."""
         try:
-            self.quantum: float | None = plain("quantum", quantum)
-            self.capacity: float = math.inf if capacity is None else plain("capacity", capacity)
-            self.service_by_server = _by_server(service)
-            self.service = {} if self.service_by_server else _by_class("service", service)
-            self.arrivals = {} if arrivals is None else _by_class("arrivals", arrivals)
-            self.patience = {} if patience is None else _by_class("patience", patience)
-            self.servers: float | Shifts = (
-                (len(self.service_by_server) or 1) if servers is None else plain("servers", servers)
-            )
-            self.priorities = {} if priorities is None else table("priorities", priorities)
-            self.routes = {} if routes is None else _routes(routes)
-            self.initial: dict[Any, int] = (
-                table("initial", initial)
-                if isinstance(initial, Mapping) or is_series(initial)
-                else {None: plain("initial", initial)}
-            )
-            self._check_drawing()
-            self._check_sizes()
-            self._check_routes()
-            self._check_discipline()
+            if name == "service":
+                vars(self)["service_by_server"] = _by_server(value)
+                value = None if self.service_by_server else _by_class(name, value)
+            elif name == "servers" and value is None:
+                value = len(self.service_by_server) or 1
+            vars(self).update({name: _read(name, value), "_checked": False})
         except (TypeError, ValueError) as error:
-            raise type(error)(f"Station {name!r}: {error}") from None
+            raise type(error)(f"Station {self.name!r}: {error}") from None
+
+    def _check(self) -> None:
+        try:
+            if not vars(self)["_checked"]:
+                self._check_drawing()
+                self._check_sizes()
+                self._check_routes()
+                self._check_discipline()
+            vars(self)["_checked"] = True
+        except (TypeError, ValueError) as error:
+            raise type(error)(f"Station {self.name!r}: {error}") from None
 
     @property
     def most_servers(self) -> float:
         """The most servers that are ever on duty."""
-        return (
+        return (  # type: ignore[no-any-return]
             max(self.servers.counts.values()) if isinstance(self.servers, Shifts) else self.servers
         )
 
@@ -135,7 +117,9 @@ class Station:
         return f"Station({self.name!r}, servers={self.servers!r}, routes={self.routes!r})"
 
     def _check_sizes(self) -> None:
-        if not isinstance(self.servers, Shifts) and self.servers != math.inf:
+        if isinstance(self.servers, Shifts):
+            self.servers._need_overtime()
+        elif self.servers != math.inf:
             whole("servers", self.servers)
         if self.service_by_server and self.most_servers != len(self.service_by_server):
             raise ValueError(
@@ -199,6 +183,24 @@ class Station:
                 )
 
 
+def _read(argument: str, given: Any) -> Any:
+    """An argument in the form that the station keeps it in."""
+    if argument in ("service", "arrivals", "patience", "priorities", "routes") and given is None:
+        return {}
+    if argument in ("arrivals", "patience"):
+        return _by_class(argument, given)
+    if argument == "priorities":
+        return table(argument, given)
+    if argument == "routes":
+        return _routes(given)
+    if argument == "initial":
+        is_table = isinstance(given, Mapping) or is_series(given)
+        return table(argument, given) if is_table else {None: plain(argument, given)}
+    if argument in ("quantum", "capacity", "servers"):
+        return math.inf if given is None and argument == "capacity" else plain(argument, given)
+    return given
+
+
 def _by_server(service: Any) -> list[Distribution]:
     """Each server's distribution, if `service` lists them; otherwise nothing."""
     if getattr(service, "dtype", None) == "object" and not _names_classes(service):
@@ -222,7 +224,7 @@ def _by_class(argument: str, given: Any) -> ByClass:
 def _names_classes(given: Any) -> bool:
     if not (isinstance(given, Mapping) or is_series(given)):
         return False
-    return len(given) > 0 and all(isinstance(kind, str) for kind, _ in given.items())
+    return len(given) > 0 and all(isinstance(kind, str | None) for kind, _ in given.items())
 
 
 def _distribution(argument: str, given: Any) -> Distribution:
