@@ -18,6 +18,9 @@ import dateutil.parser
 
 Cell = str | float  # a float only where a spreadsheet stored a number
 
+#: What stands for a formula that no spreadsheet has worked out.
+NO_VALUE = "#FORMULA"
+STOPWATCH_OR_NOT = "may be from a stopwatch. Give clock='m:s' if so, or clock='24h' if not"
 DAY = 86_400
 SECONDS = {
     **dict.fromkeys(["seconds", "second", "secs", "sec", "s"], 1),
@@ -112,6 +115,7 @@ class Reader:
     durations: str | None = None
     serial_dates: bool | None = None
     clock: str | None = None
+    day_starts: float | None = None  # in seconds since midnight
 
     def __post_init__(self) -> None:
         choices: dict[str, tuple[object, ...]] = {"decimal": (".", ","), "dayfirst": (True, False)}
@@ -129,6 +133,8 @@ class Reader:
             raise ValueError(f"date_format needs codes, as in '%d/%m/%Y %H:%M', not {whole!r}.")
         self.lacks_am_pm = False  # has any time been read that does not say which?
         self.point_is_plain = True  # is "1.234", with no other evidence, just a number?
+        self.day_names: list[str] = []  # in order, if the days have names and no dates
+        self._year_may_lead = False
         self._dates: dict[str, int] = {}
 
     def learn(self, numbers: Iterable[Cell], dates: Iterable[Cell], delimiter: str) -> None:
@@ -140,17 +146,14 @@ class Reader:
                 if (cell.count(last) > 1) == bool(_GROUPED[last].fullmatch(cell)):
                     self.decimal = last if cell.count(last) == 1 else ".,".replace(last, "")
                     break
-        for cell in dates if self.dayfirst is None else ():
-            if (
-                isinstance(cell, str)
-                and len(cell) > 5
-                and not cell[:4].isdecimal()
-                and (match := _NUMERIC_DATE.match(cell))
-            ):
-                first, second = int(match[1]), int(match[2])
-                if len(match[1]) <= 2 and max(first, second) > 12:
-                    self.dayfirst = first > 12
-                    break
+        short = {c.split(":")[0] for c in dates if isinstance(c, str) and not c[:4].isdecimal()}
+        found = [m.groups() for m in map(_NUMERIC_DATE.match, sorted(short)) if m and len(m[1]) < 3]
+        for first, second, _ in found if self.dayfirst is None else ():
+            if max(int(first), int(second)) > 12:
+                self.dayfirst = int(first) > 12
+                break
+        firsts, lasts = ({parts[at] for parts in found if len(parts[2]) < 3} for at in (0, 2))
+        self._year_may_lead = len(lasts) > len(firsts)  # a log has more days than years
 
     def number(self, cell: Cell) -> float | None:
         """A plain number, or None if the cell is something else."""
@@ -245,6 +248,8 @@ class Reader:
         hours, before = int(hour), text[: match.start()]
         if hours > (12 if half else 24 if before else 47):  # some logs write 01:00 as 25:00
             raise BadCell("is not a time of day")
+        if hours > 32 and self.clock is None:
+            raise Ambiguous(STOPWATCH_OR_NOT)
         if half:
             hours = hours % 12 + 12 * (half in "pP")
         self.lacks_am_pm |= not half
@@ -256,7 +261,9 @@ class Reader:
 
     def date(self, cell: Cell) -> int:
         """A date, as `date.toordinal` gives it."""
-        text = f"{cell:.0f}" if isinstance(cell, float) else cell
+        text = re.sub(r"^(\d{5})[.,]\d+$", r"\1", text_of(cell))  # a day number, less its time
+        if self.day_names and text:
+            return [*map(key, self.day_names)].index(key(text)) + 1
         if text not in self._dates:
             bare = re.sub(r"(?:(?<=\d)T| at|,|[ T]0?0:00(?::00)?)? ?$", "", text, count=1)
             try:
@@ -283,6 +290,9 @@ class Reader:
         dayfirst = False
         if (match := _NUMERIC_DATE.fullmatch(text)) and len(match[1]) <= 2:
             first, second = int(match[1]), int(match[2])
+            if self._year_may_lead:
+                year_first = re.sub(r"^\d+(\D+)\d+(\D+)\d+$", r"%y\1%m\2%d", text)
+                raise Ambiguous(f"may begin with its year. Give date_format={year_first!r} if so")
             if self.dayfirst is None and first != second:
                 raise Ambiguous("may be day first or month first. Give dayfirst=True or False")
             if (second if self.dayfirst else first) > 12:
@@ -302,6 +312,8 @@ class Reader:
 def _by_format(text: str, form: str) -> datetime.datetime | None:
     if text.isdecimal() and re.fullmatch("(%[ymdHMS])+", form) and ("%H" in form or len(text) > 4):
         text = text.zfill(len(form))  # a spreadsheet saves 0105 as 105, which is not 10:05
+    if form in ("%H.%M", "%M.%S") and (match := re.fullmatch(r"(\d+)(?:\.(\d))?", text)):
+        text = f"{match[1]}.{match[2] or 0}0"  # and it saves 9.30 as 9.3, which is not 9:03
     with suppress(ValueError, re.error):
         return datetime.datetime.strptime(text, form)
     return None

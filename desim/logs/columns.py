@@ -8,48 +8,58 @@ from typing import Any
 
 import numpy as np
 
-from desim.logs import doubts
-from desim.logs.cells import DAY, SECONDS, Ambiguous, BadCell, Cell, Moment, Reader, text_of
-from desim.logs.doubts import LENGTHS, TIMES
+from desim.logs.cells import (
+    DAY,
+    NO_VALUE,
+    SECONDS,
+    Ambiguous,
+    BadCell,
+    Cell,
+    Moment,
+    Reader,
+    key,
+    text_of,
+)
+from desim.logs.doubts import check_midnights, doubts
 from desim.logs.log import Log
-from desim.logs.misreads import misdescribed
+from desim.logs.preview import preview
 from desim.logs.rows import Mask, Records, factorize
-from desim.logs.timeline import Floats, Times, place_clock_times, place_numbers, settle_dates
-from desim.logs.totals import summary_rows
+from desim.logs.styles import LENGTHS, TIMES, settle_styles
+from desim.logs.timeline import HOUR, Floats, Times, place_clock_times, place_numbers, settle_dates
+from desim.logs.totals import leave_out_summaries
 
 _SKEW = 3  # seconds by which two clocks in one system may disagree
+_DAY_NAME = re.compile(r"[^\W\d_][^\d]*(?:\d{1,3}\D*)?|\d{1,3}")
 _STARTS_A_TIME = re.compile(r"\d\d?[:.]\d\d(?![.\d]*[ T]\d)")
 _DATE_THEN_TIME = re.compile(rf"(.{{6,}}?[ T])({_STARTS_A_TIME.pattern}.*)")
 
 
-def read_columns(
-    records: Records, reader: Reader, unit: str | None, day_starts: float | None
-) -> Log:
+def read_columns(records: Records, reader: Reader, unit: str | None) -> Log:
     """The log that the gathered cells describe."""
     log = Log(unit or "minutes", [], {}, notes=records.notes)
     seconds = SECONDS[log.unit]
     _check_not_empty(records)
-    found = _parse_all(records, reader, seconds, day_starts)
+    found = _parse_all(records, reader, seconds)
     times = {role: Times(*found[role].T) for role in TIMES if role in found}
     values = {role: found[role][:, 0] for role in (*LENGTHS, "date") if role in found}
-    totals = summary_rows(records, values, times)
-    if totals:
-        records.good[totals] = False
-        rows = ", ".join(map(str, records.numbers[totals[:10]])) + ", ..." * (len(totals) > 10)
-        log.notes.append(f"Rows that sum up the others were left out: {rows}.")
+    leave_out_summaries(records, values, times)
     settle_dates(records, times, values.get("date"))
-    doubts.check_times(records, reader, times)
-    half_day = doubts.may_be_12_hour(records, reader, times)
+    if reader.clock is None:
+        check_midnights(records, times)
+    readings = np.concatenate(
+        [[], *(t.value[records.good & (t.is_clock > 0)] for t in times.values())]
+    )
+    half_day = reader.clock in (None, "12h") and reader.lacks_am_pm  # and all from 1:00 to 12:59
+    half_day &= bool(((readings >= HOUR) & (readings < 13 * HOUR)).all())
     _measure(records, times, values, seconds, DAY / 2 if half_day else DAY)
 
     good, log.skipped = records.good, dict(sorted(records.skipped.items()))
     records.note(len(log.skipped), "{} bad rows were left out: see .skipped.")
     _check_not_empty(records)
-    doubts.check_letters(records)
-    implausible = doubts.implausible(records, reader, times, values, unit)
-    for doubt in islice(chain(implausible, misdescribed(records, times, values)), 1):
-        doubts.warn(records, doubt)
+    for doubt in islice(doubts(records, reader, times, values, unit), 1):
+        records.warn(doubt)
 
+    log._day_names = reader.day_names
     log.rows = records.numbers[good].tolist()
     for name, cells in records.kept.items():
         log.columns[name] = [text_of(cells[index]) for index in np.flatnonzero(good).tolist()]
@@ -62,16 +72,17 @@ def read_columns(
         column, clock = records.columns["arrival"].name, reader.clock
         if not half_day:
             clock = "mixed" if reader.lacks_am_pm and clock in (None, "12h") else "24h"
-        place_clock_times(log, arrival, values.get("date"), day_starts, column, clock)
+        place_clock_times(log, arrival, values.get("date"), reader.day_starts, column, clock)
     else:
         numbers = values.get("gap") if arrival is None else arrival.value
         place_numbers(log, numbers, values.get("date"), are_gaps=arrival is None)
+        if reader.day_starts is not None and reader.clock is None:
+            records.warn("day_starts= applies only to times of day, and these are not: remove it.")
+    log._preview = preview(log, records)
     return _in_order(log)
 
 
-def _parse_all(
-    records: Records, reader: Reader, unit: float, day_starts: float | None
-) -> dict[str, Floats]:
+def _parse_all(records: Records, reader: Reader, unit: float) -> dict[str, Floats]:
     """For each role, a row of `Times`' four parts per record; NaN where there is no value."""
     columns, served = records.columns, ~records.gave_up
     unused = ("service", "start", "end") if "delay" in columns else ("service", "start")
@@ -85,18 +96,33 @@ def _parse_all(
             text = columns["end"].text(index)
             known[index] &= bool(text.strip("0:")) or text != columns["start"].text(index)
         needed[role] = needed[role] & (served | known)
-    doubts.settle_styles(records, reader, needed, unit, day_starts)
+    settle_styles(records, reader, needed, unit)
 
     def cells(*roles: str) -> Iterator[Cell]:
         return chain.from_iterable(columns[r].among(needed[r]) for r in roles if r in columns)
 
     reader.learn(cells(*LENGTHS, *TIMES), cells("date", *TIMES), records.table.delimiter)
+    _name_days(records, reader)
     parsers: dict[str, Callable[[Cell], Any]] = {
         **dict.fromkeys(TIMES, lambda cell: reader.instant(cell, unit)),
         **dict.fromkeys(LENGTHS, lambda cell: reader.duration(cell, unit)),
         "date": reader.date,
     }
     return {role: _parse(records, role, parsers[role], needed[role]) for role in columns}
+
+
+def _name_days(records: Records, reader: Reader) -> None:
+    """A column with no dates in it may name its days instead: Monday, or Day 2."""
+    column = records.columns.get("date")
+    names = list(map(text_of, column.distinct)) if column and not reader.date_formats else []
+    if column and names and all(_DAY_NAME.fullmatch(name) for name in names if name):
+        reader.day_names = list({key(name): name for name in reversed(names) if name}.values())
+        reader.day_names.sort(key=lambda day: [*map(key, names)].index(key(day)))
+        if np.count_nonzero(np.diff(column.codes)) >= len(names):
+            records.warn(
+                f"A day in {column.name!r} comes back after another, and its rows were read as one "
+                "day: if they are from different weeks, name them apart; if not, sort them."
+            )
 
 
 def _parse_each(parse: Callable[[Cell], Any], cells: list[Cell]) -> Floats:
@@ -141,6 +167,8 @@ def _parse(records: Records, role: str, parse: Callable[[Cell], Any], needed: Ma
             raise records.question(index, role, str(doubt)) from None
         except BadCell as problem:
             reason, text = str(problem), column.text(index)
+        if text == NO_VALUE:
+            return "is a formula with no saved value: open the file in a spreadsheet, and save it"
         if role in ("start", "service") and not any(map(str.isdigit, text)):
             reason += f". If this customer gave up, say so: abandoned={ {column.given: text} }"
         return reason

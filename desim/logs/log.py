@@ -36,6 +36,8 @@ class Log(Tabular):
     _services: list[Any] | None = None
     _delays: list[Any] | None = None
     _days: list[int] | None = None
+    _day_names: list[str] = field(default_factory=list)
+    _preview: Tabular | None = None
     _is_clock: bool = False
     _clock_changes: list[float] | None = None  # seconds gained since the first row, as in summer
 
@@ -75,19 +77,31 @@ class Log(Tabular):
             raise ValueError("This log has no delays. Give delay=, or arrival= and start=.")
         return self._delays
 
+    def preview(self) -> Tabular:
+        """Cells as typed beside cells as read: the first rows, the extremes, and those left out.
+
+        It always shows the whole file, in the unit that it was read in.
+        """
+        return self._preview or self
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name == "unit" and "unit" in vars(self):
+            raise AttributeError(f"To convert the times, use log = log.in_unit({value!r}).")
+        super().__setattr__(name, value)
+
     def in_unit(self, unit: str) -> Log:
         """A copy with every time converted to `unit`, such as "minutes"."""
         check_unit(unit)
         log = deepcopy(self)
-        log.unit, old, new = unit, SECONDS[self.unit], SECONDS[unit]
+        vars(log)["unit"], old, new = unit, SECONDS[self.unit], SECONDS[unit]
         columns: list[Any] = [log._arrivals, log._gaps, log._services, log._delays]
         for times in columns:
             if times and old != new:
                 times[:] = [time and time * old / new for time in times]
         return log
 
-    def days(self) -> dict[datetime.date, Log]:
-        """A `Log` for each date, with its arrivals as the clock showed them that day."""
+    def days(self) -> dict[Any, Log]:
+        """A `Log` for each date or named day, with arrivals as the clock showed them that day."""
         if self._days is None:
             raise ValueError("This log has no dates. Name their column with date=.")
         members: dict[int, list[int]] = {}
@@ -95,7 +109,7 @@ class Log(Tabular):
             members.setdefault(day, []).append(index)
         first, logs = min(members), {}
         for day, indexes in sorted(members.items()):
-            log = logs[datetime.date.fromordinal(day)] = self._select(indexes)
+            log = logs[self._day(day)] = self._select(indexes)
             if log._arrivals is not None:
                 midnight = (day - first) * DAY / SECONDS[self.unit]
                 log._arrivals = [time - midnight for time in log._arrivals]
@@ -105,6 +119,13 @@ class Log(Tabular):
                     log._arrivals = [t + gain for t, gain in zip(log._arrivals, gains, strict=True)]
         return logs
 
+    def _day(self, number: int) -> datetime.date | str:
+        if not self._day_names:
+            return datetime.date.fromordinal(number)
+        return (
+            self._day_names[number - 1] if 0 < number <= len(self._day_names) else f"day {number}"
+        )
+
     def _select(self, indexes: Sequence[int]) -> Log:
         def pick(values: list[Any] | None) -> Any:
             return None if values is None else [values[index] for index in indexes]
@@ -112,6 +133,7 @@ class Log(Tabular):
         log = Log(self.unit, pick(self.rows), {k: pick(v) for k, v in self.columns.items()})
         log._arrivals, log._services = pick(self._arrivals), pick(self._services)
         log._delays, log._days, log._is_clock = pick(self._delays), pick(self._days), self._is_clock
+        log._day_names, log._preview = self._day_names, self._preview
         return log
 
     def _table(self) -> tuple[list[str], Rows, str]:

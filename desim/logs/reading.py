@@ -56,7 +56,7 @@ def read_log(
         start: The column of times when service began. With `arrival` it gives the delays.
         end: The column of times when it ended; with `start`, in place of `service`.
         delay: The column of times spent waiting, written like those of `service`.
-        date: The column of dates, if they are apart from the times.
+        date: The column of dates or names of days, if they are apart from the times.
         abandoned: Which customers gave up, written like `where`: `{"Started": ""}`. Their service
             is None, and their delay is read from `delay`, or runs from `arrival` to `end`.
         where: Which rows to read: `{column: value or list of values}`, or a function that gets a
@@ -66,7 +66,7 @@ def read_log(
         decimal: "." or ",", if the numbers do not show which.
         dayfirst: True if 03/04/2026 is in April, False if in March, where no date shows which.
         date_format: A `strptime` format for unusual dates or times: "%y%m%d", "%H%M", or both.
-        durations: "m:s" or "h:m", to say what a duration like 3:20 means.
+        durations: "m:s" or "h:m", to say what a duration like 3:20 or 3.20 means.
         clock: What `arrival`, `start` and `end` were read from: "24h", "12h" (with no AM or PM),
             "m:s" (a stopwatch), or "plain" for numbers that only look like times of day.
         serial_dates: True if times are a spreadsheet's day numbers, such as 46094.375; False if
@@ -83,7 +83,8 @@ def read_log(
     given |= {"delay": delay, "date": date}
     roles = {role: column for role, column in given.items() if column is not None}
     _check_roles(roles)
-    reader = Reader(decimal, dayfirst, date_format, durations, serial_dates, clock)
+    begins = None if day_starts is None else _time_of_day(day_starts)
+    reader = Reader(decimal, dayfirst, date_format, durations, serial_dates, clock, begins)
     keep = [keep] if isinstance(keep, str) else keep
     tests = [*wanted_values(where).items(), *wanted_values(abandoned).items()]
     columns = [*roles.values(), *keep, *(column for column, _ in tests)]
@@ -95,10 +96,9 @@ def read_log(
             raise ValueError(f"Say which of {table.header} to read, with arrival= and service=.")
         roles["arrival"] = 0
 
-    begins = None if day_starts is None else _time_of_day(day_starts)
     records = Records(table, roles, keep, skip_bad)
     records.gather(where, abandoned)
-    return read_columns(records, reader, unit, begins)
+    return read_columns(records, reader, unit)
 
 
 def _check_roles(roles: dict[str, Column]) -> None:

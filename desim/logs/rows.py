@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from desim.logs.cells import Cell, key, text_of, tidy
 from desim.logs.headers import Column, Row, is_numeric
 from desim.logs.sheets import Sheet
+from desim.support.cautions import caution
 
 Filter = Mapping[Column, Any] | Callable[[dict[str, str]], bool]
 Mask = NDArray[np.bool_]
@@ -58,8 +59,8 @@ class Cells:
     def __init__(self, name: str, given: Column, cells: list[Cell]):
         self.name, self.given = name, given
         #: The different cells, and for each row, which of them it has.
-        self.distinct, self.codes = factorize(cells)
-        self.distinct = list(map(tidy, self.distinct))
+        self.as_typed, self.codes = factorize(cells)
+        self.distinct = list(map(tidy, self.as_typed))
 
     def text(self, index: int) -> str:
         return text_of(self.distinct[self.codes[index]])
@@ -85,6 +86,7 @@ class Records:
         self.places = {role: table.index(column) for role, column in roles.items()}
         self.notes = table.notes
         self.skipped: dict[int, str] = {}
+        self.left_out: list[tuple[int, str, list[str]]] = []  # row, why, and its wanted cells
         self.under_header: dict[str, str] = {}  # by role, the text of a second header row
         self._undated: list[int] = []
 
@@ -96,14 +98,15 @@ class Records:
         kept = {name: self.table.index(name) for name in self.keep}
         held: dict[int, list[Cell]] = {place: [] for place in {*read, *labels, *kept.values()}}
         appends = [(place, cells.append) for place, cells in held.items()]
-        wanted, gave_up = self._test(where), self._test(abandoned)
+        wanted, gave_up = self._test("where", where), self._test("abandoned", abandoned)
         numbers, quitters, filtered = [], [], 0
         rows = self._data()
         for number, cells in self._dated(rows) if "date" in self.places else rows:
-            if where is not None and not wanted(cells):
+            if where is not None and not wanted(number, cells):
                 filtered += 1
+                self._pass_over(number, cells, "where= does not want it.")
                 continue
-            if abandoned is not None and gave_up(cells):
+            if abandoned is not None and gave_up(number, cells):
                 quitters.append(number)
             numbers.append(number)
             for place, append in appends:
@@ -122,16 +125,25 @@ class Records:
         self.kept = {name: held[place] for name, place in kept.items()}
         self.labels = [held[place] for place in sorted(labels)]
         for index in np.flatnonzero(np.isin(self.numbers, self._undated)).tolist():
-            self.good[index] = False
-            self.refuse(numbers[index], f"column {self.columns['date'].name!r}: '' is empty.")
+            self._refuse_index(index, f"column {self.columns['date'].name!r}: '' is empty.")
 
-    def _test(self, rule: Filter | None) -> Callable[[Sequence[Cell]], bool]:
-        """A filter, as a function of a row's cells."""
-        header = self.table.header
+    def _test(self, name: str, rule: Filter | None) -> Callable[[int, Sequence[Cell]], bool]:
+        """A filter, as a function of a row's number and cells."""
+
+        def ask(number: int, cells: Sequence[Cell]) -> bool:
+            row = dict(zip(self.table.header, map(text_of, cells), strict=True))
+            try:
+                return rule(row)  # type: ignore[misc,operator]
+            except Exception as error:
+                raise ValueError(
+                    f"Row {number}, {row!r:.200}, made {name}= fail with {error!r}. Its cells are "
+                    "text, and may be empty: have the function allow for that."
+                ) from error
+
         if callable(rule):
-            return lambda cells: rule(dict(zip(header, map(text_of, cells), strict=True)))
+            return ask
         tests = [(self.table.index(c), values) for c, values in wanted_values(rule).items()]
-        return lambda cells: all(_match_key(cells[i]) in values for i, values in tests)
+        return lambda _, cells: all(_match_key(cells[i]) in values for i, values in tests)
 
     def _data(self) -> Iterator[Row]:
         """The rows at the header's width, without more headers and without notes at the side."""
@@ -142,7 +154,8 @@ class Records:
         while top and len(headings) < 3 and all(map(_is_wording, top[0][1][:headed])):
             texts = [*map(text_of, top[0][1]), *[""] * width][:width]
             self.under_header = {role: texts[place] for role, place in self.places.items()}
-            self.notes.append(f"Row {top.pop(0)[0]} was taken as part of the header.")
+            self.notes.append(f"Row {top[0][0]} was taken as part of the header.")
+            self._pass_over(top.pop(0)[0], texts, "It is part of the header.")
             headings.append(texts)
         usual = next((cells for _, cells in top if not any(map(text_of, cells[width:]))), None)
         starts, repeats, noted = {texts[first] for texts in headings}, 0, 0
@@ -152,11 +165,13 @@ class Records:
                     if self.table.delimiter and not self._is_side_note(cells, usual):
                         hint = "Is a comma in a number or a note not in quotes?"
                         self.refuse(number, f"has more cells than the header's {width}. {hint}")
+                        self._pass_over(number, cells, f"It {self.skipped[number]}")
                         continue
                     noted += 1
                 cells = [*cells, *[""] * width][:width]
             if cells[first] in starts and list(map(text_of, cells)) in headings:
                 repeats += 1
+                self._pass_over(number, cells, "It repeats the header.")
             elif cells[first] != "" or any(map(text_of, cells[:headed])):
                 yield number, cells
         self.note(repeats, "The header is repeated in {} rows.")
@@ -200,6 +215,10 @@ class Records:
         if rows:
             self.notes.append(message.format(f"{rows:,}"))
 
+    def warn(self, message: str) -> None:
+        self.notes.append(message)
+        caution(message)
+
     def where(self, index: int, role: str) -> str:
         """A cell's column and text, to begin a message."""
         return f"column {self.columns[role].name!r}: {self.columns[role].text(index)!r:.60}"
@@ -211,8 +230,22 @@ class Records:
     def reject(self, rows: Mask, role: str, why: Callable[[int], str]) -> None:
         """Refuse those of `rows` that are still good, for what they hold in one column."""
         for index in np.flatnonzero(rows & self.good).tolist():
-            self.good[index] = False
-            self.refuse(int(self.numbers[index]), f"{self.where(index, role)} {why(index)}.")
+            self._refuse_index(index, f"{self.where(index, role)} {why(index)}.")
+
+    def _refuse_index(self, index: int, problem: str) -> None:
+        self.refuse(int(self.numbers[index]), problem)
+        self.leave_out(index, problem)
+
+    def leave_out(self, index: int, why: str) -> None:
+        self.good[index] = False
+        self.left_out.append((int(self.numbers[index]), why, self.typed(index)))
+
+    def _pass_over(self, number: int, cells: Sequence[Cell], why: str) -> None:
+        self.left_out.append((number, why, [text_of(cells[at]) for at in self.places.values()]))
+
+    def typed(self, index: int) -> list[str]:
+        """A row's wanted cells, as they stand in the file."""
+        return [text_of(c.as_typed[c.codes[index]]) for c in self.columns.values()]
 
     def refuse(self, row: int, problem: str) -> None:
         if not self.skip_bad:

@@ -19,6 +19,7 @@ _LONGEST_LINE = 1_000_000  # bytes
 _MOST_COLUMNS = 20_000  # more than a spreadsheet has
 _WHOLE_LINE = "\x1f"  # a delimiter that no file has
 _CODE_PAGES = "cp1252 cp1250 cp1251 cp1255 cp1253 cp1254 cp1256 mac_roman cp850 cp932 gbk cp949"
+_STRAY = re.compile("[\udc80-\udcff]")
 _MARKS = {"\ufeff".encode(f"utf-{n}-{end}"): f"utf-{n}" for n in (32, 16) for end in ("le", "be")}
 
 
@@ -30,8 +31,7 @@ class Sheet:
     rows: Iterator[Row]
     delimiter: str = ""  # empty where cells cannot run into each other, as in a worksheet
     notes: list[str] = field(default_factory=list)
-    #: The code pages that the file could be in, if it does not say. It was read in the first.
-    pages: list[str] = field(default_factory=list)
+    page: str = ""  # the code page that it was guessed to be in, if it does not say
 
     def index(self, column: Column) -> int:
         """Where a column is, given its name or its position from 0."""
@@ -73,13 +73,14 @@ def open_sheet(
             "This is an old .xls or a password-protected file. Save it as xlsx or CSV."
         )
     notes: list[str] = []
-    pages: list[str] = []
+    page = ""
     if is_xlsx := data.startswith(b"PK\x03\x04"):
         _check_size(unpacked_size(data) // 4, max_mb)  # XML is about four times as long as CSV
         readings = worksheets(data, sheet)
     else:
         _check_lines(data)
-        text, notes, pages = _decode(data, [*names, *words], encoding)
+        text, page = _decode(data, [*names, *words], encoding)
+        notes += [f"The file is not UTF-8, and was read as {page}; see encoding=."] * bool(page)
         readings = [(d, _split(text, d)) for d in _delimiters(text, columns)]
 
     found: dict[str, Sheet] = {}
@@ -97,7 +98,7 @@ def open_sheet(
             header, begins, first = at
             title = [f"Rows above row {top[begins][0]} were taken as a title."] if begins else []
             rest, delimiter = chain(top[first:], filled), "" if is_xlsx else label
-            found[label] = Sheet(header, rest, delimiter, notes + title, pages)
+            found[label] = Sheet(header, rest, delimiter, notes + title, page)
             if not is_xlsx:
                 break
         likeliest = max([likeliest, *texts[:10]], key=lambda cells: likeness(cells, names))
@@ -149,43 +150,28 @@ def _check_lines(data: bytes) -> None:
             raise ValueError("The file has a line of over 1 MB. Save it with one customer a line.")
 
 
-def _decode(
-    data: bytes, words: Sequence[str], encoding: str | None
-) -> tuple[str, list[str], list[str]]:
-    """The text, notes on how it was read, and the code pages that it might be in."""
+def _decode(data: bytes, words: Sequence[str], encoding: str | None) -> tuple[str, str]:
+    """The text, and the code page that it was guessed to be in, if any."""
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     if not marked and data[:200].count(0) > len(data[:200]) / 4:  # UTF-16 without its mark
         marked = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     try:
         whole = data.decode(encoding or marked or "utf-8")
-        return whole.lstrip("\ufeff").rstrip("\x1a\0"), [], []
+        return whole.lstrip("\ufeff").rstrip("\x1a\0"), ""
     except (UnicodeDecodeError, LookupError) as error:
         if encoding or marked:
             raise ValueError(
                 f"Cannot read it as {encoding or marked}: {error}. Set encoding=."
             ) from None
-    pages, foreign = _CODE_PAGES.split(), [key(word) for word in words if not word.isascii()]
-    if (text := _mostly_utf8(data)) and all(word in key(text[:200_000]) for word in foreign):
-        return text, ["A few bytes are not UTF-8, and were read as cp1252."], []
-
-    def spells_the_words(page: str) -> bool:
-        sample = key(data[:200_000].decode(page, "replace")) if foreign else ""
-        return all(word in sample for word in foreign)
-
-    # Code pages agree on digits, so for the times any will do that spells the requested words.
-    pages = list(filter(spells_the_words, pages)) or pages
-    note = f"The file is not UTF-8, and was read as {pages[0]}; encoding= changes that."
-    return data.decode(pages[0], "surrogateescape").rstrip("\x1a"), [note], pages
-
-
-def _mostly_utf8(data: bytes) -> str | None:
-    """The text of a UTF-8 file into which another program has put some letters of its own."""
     text = data.decode("utf-8-sig", "surrogateescape")  # each bad byte becomes U+DC00 + its value
-    accented = len(text) - len(text.encode("ascii", "ignore"))
-    text, strays = re.subn(
-        "[\udc80-\udcff]", lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1252", "replace"), text
-    )
-    return text if 2 * strays <= accented else None
+    if 2 * len(_STRAY.findall(text)) <= len(text) - len(text.encode("ascii", "ignore")):
+        mended = _STRAY.sub(lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1252", "replace"), text)
+        return mended, "UTF-8 mixed with cp1252"
+    # Code pages agree on digits, so for the times any will do that spells the requested words.
+    foreign = [key(word) for word in words if not word.isascii()]
+    samples = ((page, key(data[:200_000].decode(page, "replace"))) for page in _CODE_PAGES.split())
+    page = next((page for page, text in samples if all(w in text for w in foreign)), "cp1252")
+    return data.decode(page, "replace").rstrip("\x1a"), page
 
 
 def _delimiters(text: str, columns: Sequence[Column]) -> list[str]:

@@ -8,11 +8,16 @@ from collections.abc import Iterator
 from numbers import Real
 from typing import Any
 
-from desim.logs.cells import Cell, TypedTime, key
+from desim.logs.cells import NO_VALUE, Cell, TypedTime, key
 from desim.logs.headers import Row
 
 #: Cells that have a color or a border, and nothing in them.
 _EMPTY_CELLS = re.compile(rb'(?:<c r="[^>/]*+(?:/>|></c>))++')
+#: A formula that a program wrote, and that no spreadsheet has worked out yet.
+_UNSAVED = re.compile(
+    rb'(<c r="\w+")(?![^>]*t="str")[^>]*><f[^<]*+(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
+)
+_MARKED = rb'\1 t="str"><v>' + NO_VALUE.encode() + b"</v></c>"
 
 
 def unpacked_size(data: bytes) -> int:
@@ -41,7 +46,7 @@ def worksheets(data: bytes, sheet: str | None) -> list[tuple[str, Iterator[Row]]
         page.reset_dimensions()  # some programs record the wrong size
         for number, row in enumerate(page.iter_rows(), 1):
             cells = ["" if cell.value is None else _as_shown(cell) for cell in row]
-            if any(isinstance(cell, float) or cell.strip() for cell in cells):
+            if any(isinstance(cell, float) or cell.strip() not in ("", NO_VALUE) for cell in cells):
                 yield number, cells
 
     return [(page.title, rows(page)) for page in chosen]
@@ -52,9 +57,10 @@ def _without_empty_cells(data: bytes) -> io.BytesIO:
     slim = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(slim, "w") as new:
         for name in old.namelist():
-            with old.open(name) as source, new.open(name, "w") as copy:
-                while block := source.read(1 << 22):
-                    copy.write(_EMPTY_CELLS.sub(b"", block) if "worksheets/" in name else block)
+            part = old.read(name)
+            if "worksheets/" in name:
+                part = _UNSAVED.sub(_MARKED, _EMPTY_CELLS.sub(b"", part))
+            new.writestr(name, part)
     return slim
 
 

@@ -92,13 +92,12 @@ def test_following_each_piece_of_advice(text, options, result, outcomes):
     [("cp1251", "Иван"), ("cp1250", "Michał"), ("cp1250", "Jiří"), ("cp1253", "Νίκος")]
     + [("cp1255", "דוד"), ("cp932", "田中"), ("cp1252", "José Muñoz")],
 )
-def test_kept_text_in_an_unknown_code_page_is_offered_in_each(page, name):
+def test_kept_text_in_an_unknown_code_page_is_questioned(page, name):
     data = f"A,Who\n1,{name}\n".encode(page)
     assert read(data, **A).arrivals == [1]
-    with pytest.raises((ValueError, ModelWarning)) as problem:
+    with pytest.raises(ModelWarning, match="encoding="):
         read(data, **A, keep=["Who"])
-    encoding = re.search(f"encoding='(\\w+)' for '{name}'", str(problem.value))[1]
-    assert read(data, **A, keep=["Who"], encoding=encoding).columns == {"Who": [name]}
+    assert read(data, **A, keep=["Who"], encoding=page).columns == {"Who": [name]}
 
 
 @pytest.mark.parametrize(
@@ -208,7 +207,7 @@ LEFT_AT = "A,E|9:00:10,9:04:15|9:05:00,9:09:30|9:20:00,9:22:10"
         ("S|3|9999|2|4", S, "Row 3's service", "S|3|2|4", S),
         (RISING, {"gap": "G"}, "arrival=", RISING, {"arrival": "G"}),
         (LEFT_AT, A | {"service": "E"}, "end=", LEFT_AT, {"start": "A", "end": "E"}),
-        (DOTTED, S, "colon", DOTTED.replace(".", ":"), S | {"durations": "m:s"}),
+        (DOTTED, S, "durations=", DOTTED, S | {"durations": "m:s"}),
         ("G (min),S (s)|2,150", {"gap": 0, "service": 1}, "units", "G,S (min)|2,2.5", {"gap": 0}),
         ("A|2026-12-03 9:00|13/03/2026 9:00", A, "swapped", "A|12/03/2026|13/03/2026", A),
     ],
