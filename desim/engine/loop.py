@@ -40,7 +40,7 @@ class EventLoop:
         event = Event()
         event._handler, event._args, event._round = handler, args, False
         event._time = time = self.now + delay
-        if self._firing._round:  # after a random time comes a random time, which is left as drawn
+        if self._firing._round:  # at a time like 0.1, mend 0.1 + 0.2; leave random ones as drawn
             event._time = time = self._tidy(event, time)
         event._order = self._scheduled = order = self._scheduled + 1
         if time < inf:
@@ -75,7 +75,7 @@ class EventLoop:
                 time, priority, order, call = heappop(events)
             except IndexError:  # there is none left
                 return
-            if order is not call._order:  # it was cancelled
+            if order != call._order:  # it was cancelled, and perhaps put on again for later
                 self._cancelled -= 1
                 continue
             if time > self._horizon:

@@ -3,6 +3,9 @@
 No asyncio is involved. Calling such a function runs none of it, and gives a *coroutine*. Here that
 is wrapped in a generator, `Process._life`, and each `next(life)` runs it up to its next pause. So
 the process itself goes on the event list, as a call of `next(life)`. That is the whole trick.
+
+`await x` runs the generator `x.__await__()`. A `yield` in there pauses everything that led to it:
+the model's function, and `_life` around that. Then `next` returns, and the loop goes on.
 """
 
 from __future__ import annotations
@@ -50,7 +53,7 @@ class Process(Call):
         self._order = sim._scheduled = order = sim._scheduled + 1
         heappush(sim._events, (now, 0, order, self))
 
-    @coroutine
+    @coroutine  # lets this generator run a coroutine, with `yield from`
     def _life(self, function: Callable[..., Any], args: Any) -> Generator[None, None, None]:
         """All that the process does, from its first event to its last."""
         cast = self._sim._cast
@@ -78,8 +81,9 @@ class Process(Call):
         sim = self._sim
         self._time, self._round, self._wait = sim.now, sim._firing._round, None
         sim._firing = self
+        life, _ = self._args
         with suppress(StopIteration):
-            return self._args[0].throw(error)
+            return life.throw(error)
         return None
 
     # Interrupting
@@ -110,6 +114,10 @@ class Process(Call):
 
     def _raise_interrupt(self) -> object:
         return self._throw(self._next_interrupt())
+
+    def _objection(self, wait: Wait) -> Exception:
+        """Why it may not pause at `wait`: a slip, or an interrupt that came while it ran."""
+        return slips.wrong_await(self, wait) or self._next_interrupt()
 
     def _next_interrupt(self) -> Interrupted:
         error, self._interrupts = self._interrupts[0], self._interrupts[1:]

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import partial
 from itertools import islice
-from math import inf
 from types import FunctionType
 from typing import Any
 
@@ -78,6 +77,7 @@ class Simulation(EventModel):
         job._who = title, number, name, kind, self.now, origin.__module__, origin.__qualname__
         job._made = job._unawaited = job._wait = job._block = job._listeners = None
         job._interrupts, job._held = (), []
+        # Nothing runs yet. The loop will call next(life, None), which is None once it has ended.
         job._handler, job._args = next, (job._life(function, args), None)
         cast.alive[job] = None
         job._wake()
@@ -89,7 +89,7 @@ class Simulation(EventModel):
 
     def wait(self, delay: float, *, priority: float = 0) -> Wait:
         """Await this in a process to let `delay` pass. The arguments are as for `schedule`."""
-        if not (type(delay) is float and delay >= 0.0 and priority == 0):
+        if not ((type(delay) is float or type(delay) is int) and delay >= 0.0 and priority == 0):
             delay = slips.check_length("the delay in sim.wait", delay, self.now)
             priority = slips.check_number("priority", priority)
         wait, process = Delay(), self._firing
@@ -132,7 +132,7 @@ class Simulation(EventModel):
 
     def _check_ending(self) -> None:
         for job in self._cast.alive:  # nothing will ever resume one that awaited asyncio.sleep(0)
-            if job._order is None and self.next_time == inf and not job._awaits():
+            if job._order is None and not (job._interrupts or job._awaits()):
                 raise slips.not_simulated(job)
         check_for_deadlock(self)
 

@@ -72,8 +72,6 @@ def check_number(what: str, value: Any) -> Any:
 
 def check_length(what: str, value: Any, now: float) -> Any:
     """The same for a length of time from `now`. A rounding error below 0 counts as 0."""
-    if type(value) is int and value >= 0:
-        return value
     value = value.from_now() if isinstance(value, LaterGap) else check_number(what, value)
     if value < 0 and is_past(now + float(value), now):
         raise ValueError(f"{at()}{what} is negative: {value!r}. It must be 0 or more.")

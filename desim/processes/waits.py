@@ -1,7 +1,7 @@
 """What a process can await: the base of every wait, a delay, and a signal.
 
 `Wait.__await__` is where a process pauses. Each kind of wait says only how to begin and how to
-withdraw, and calls `_finish` when it is over.
+withdraw, and calls `_finish` when it is over. `Delay` is simpler, so read that first.
 """
 
 from collections.abc import Generator
@@ -32,7 +32,7 @@ class Wait:
     def __await__(self) -> Generator[None, None, Any]:
         process = self._process
         if process._made is not self or process._unawaited or process._interrupts:
-            raise slips.wrong_await(process, self) or process._next_interrupt()
+            raise process._objection(self)
         process._made = None
         if self._begin():
             slips.count_needless_wait(process)
@@ -123,7 +123,7 @@ class Delay(Wait):
     def __await__(self) -> Generator[None, None, None]:
         process = self._process
         if process._made is not self or process._unawaited or process._interrupts:
-            raise slips.wrong_await(process, self) or process._next_interrupt()
+            raise process._objection(self)
         process._made, process._wait, sim = None, self, process._sim
         time = sim.now + self._delay
         process._time = time = sim._tidy(process, time) if process._round else time

@@ -119,7 +119,7 @@ class Resource(Tabular):
         turn._ask(self, 0, 1)
         process = turn._process  # the rest is `await turn`, written out since most visits come here
         if process._unawaited or process._interrupts:
-            raise slips.wrong_await(process, turn) or process._next_interrupt()
+            raise process._objection(turn)
         process._made = None
         if self._join(turn):
             slips.count_needless_wait(process)

@@ -41,8 +41,9 @@ def test_a_recipe_prints_what_its_simpy_twin_does_in_no_more_lines(heading, caps
     assert length(code) <= length(data + TWINS[heading])
 
 
-def test_the_measuring_recipes_print_what_the_page_says(capsys):
+@pytest.mark.parametrize("section", ["Share and change servers", "Measure it"])
+def test_the_other_recipes_print_what_the_page_says(section, capsys):
     exec(IMPORTS, names := {})
-    for code, output in recipes("Measure it").values():
+    for code, output in recipes(section).values():
         exec(code, names)
         assert capsys.readouterr().out == output
