@@ -138,7 +138,7 @@ class Place:
     def _reading(self) -> Reading:
         unfinished = [(get, None, None if get.start is None else 0) for get in self._open]
         reading = self._ledger.reading(self._sim.now, unfinished)
-        reading.result._mean_level = self.mean
+        reading.result._mean_level, reading.result.blocked_share = self.mean, 0.0
         return reading
 
     def _join(self, transfer: Transfer) -> bool:
