@@ -14,6 +14,7 @@ parts:
       - file: 03_grocery_store
       - file: 04_call_center
       - file: 05_overtime_server
+      - file: client_a_canteen
   - caption: II. Inside the engine
     chapters:
       - file: 06_random_numbers

@@ -73,6 +73,7 @@ __all__ = [
     "arrays",
     "charts",
     "check",
+    "consult",
     "explore",
     "fit",
     "fit_rate",
@@ -94,10 +95,12 @@ if _TYPE_CHECKING:
     from desim.logs.reading import read_log
     from desim.queues import arrays
     from desim.workbook.checks import check
+    from desim.workbook.clients import consult
 else:
     _HOMES = {
         "arrays": "desim.queues.arrays",
         "check": "desim.workbook.checks",
+        "consult": "desim.workbook.clients",
         "explore": "desim.display.explorer",
         "fit": "desim.logs.fitting",
         "fit_rate": "desim.logs.fitting",

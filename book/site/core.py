@@ -14,7 +14,7 @@ from desim.workbook.folders import CHECKS
 
 #: What the page needs of `desim/workbook`. It gets every other folder whole, and a module that
 #: needs an installed package fails there only if it is imported.
-_WORKBOOK = ("__init__.py", "folders.py", "checks/")
+_WORKBOOK = ("__init__.py", "folders.py", "checks/", "clients/")
 _RUNNER = ("__init__.py", "outputs.py", "runner.py", "scope.py")
 Files = dict[str, bytes]
 

@@ -7,19 +7,25 @@ from typing import Any
 
 from desim.workbook.notebooks import Notebook, has_tag
 
-_HEADING = re.compile(r"^#+ +((?:Task|Exercise) (\d+\.\d+).*)", re.M)
-_CHECK = re.compile(r"""check\(\s*["'](\d+\.\w+)["']""")
+_HEADING = re.compile(r"^#+ +((?:Task|Exercise) (\w+\.\d+).*)", re.M)
+_CHECK = re.compile(r"""check\(\s*["'](\w+\.\w+)["']""")
 
 
 def code_cells(notebook: Notebook, chapter: str) -> list[dict[str, Any]]:
     """Each code cell's `source` and `index` in the notebook, and its `exercise` if it is one.
 
     An exercise has its number as `id`, a `title`, the `check` call if it has one, and `needs_lab`.
+    A text cell that the reader writes in is listed too, as an exercise that is `written`.
     """
     cells, taken = [], set()
     title, number = "Exercise", chapter
     for index, cell in enumerate(notebook.cells):
-        if cell.cell_type == "markdown":
+        if has_tag(cell, "written"):  # its first line is its title
+            heading = cell.source.partition("\n")[0].strip("#* ")
+            name = f"{chapter}.{cell.metadata.get('answer', index)}"
+            written = {"id": name, "title": heading, "check": "", "written": True}
+            cells.append({"index": index, "source": cell.source, "exercise": written})
+        elif cell.cell_type == "markdown":
             title, number = [(title, number), *_HEADING.findall(cell.source)][-1]
         if cell.cell_type != "code":
             continue

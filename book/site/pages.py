@@ -15,7 +15,7 @@ import nbformat
 from desim.display.explorer import MIME as EXPLORER
 from desim.display.stepper import MIME as STEPPER
 from desim.display.stepper import Stepper
-from desim.workbook.notebooks import CommandError, Notebook, has_tag
+from desim.workbook.notebooks import CommandError, Notebook, has_tag, label_of
 
 from . import core, runner
 from .exercises import code_cells
@@ -40,19 +40,23 @@ def prepare(notebook: Notebook, name: str, archive: Path) -> dict[str, Any]:
     Refuses a chapter whose explorer could not run there.
     """
     notebook.metadata.pop("widgets", None)
-    cells = code_cells(notebook, name.partition("_")[0].lstrip("0") or "0")
+    cells = code_cells(notebook, label_of(name))
     live: list[tuple[int, str]] = []
     explorers = 0
     for described in cells:
         cell, number = notebook.cells[described["index"]], described["index"] + 1
-        if cell.source.strip() and cell.execution_count is None:
+        if cell.source.strip() and cell.get("execution_count", 0) is None:
             raise CommandError(f"{name}, cell {number}, has not been run. Use desim execute.")
-        if has_tag(cell, "live") or any(EXPLORER in o.get("data", {}) for o in cell.outputs):
+        outputs = cell.get("outputs", [])
+        if has_tag(cell, "live") or any(EXPLORER in o.get("data", {}) for o in outputs):
             live.append((number, cell.source))
         if exercise := described.get("exercise"):
+            # What a cell with no check shows before it is touched, such as a client's brief.
+            shown = [] if exercise["check"] else [o.get("data", {}) for o in outputs]
+            stored = "".join(data.get("text/html", "") for data in shown)
             notebook.cells[described["index"]] = _raw_cell(
                 f'<div class="desim-exercise" data-exercise="{escape(exercise["id"])}">'
-                f"<pre>{escape(cell.source)}</pre></div>"
+                f'<pre>{escape(cell.source)}</pre><div class="desim-html">{stored}</div></div>'
             )
             continue
         _arrange(cell)

@@ -14,6 +14,7 @@ from typing import Any
 
 import desim
 from desim.display.controls import Explorer
+from desim.experiments.replications import Progress
 from desim.workbook import checks
 
 from . import scope
@@ -105,9 +106,11 @@ class Run:
             return self.verdicts[-1]
 
         vars(desim).update(explore=Explorer, check=check)
+        Progress.listener = lambda text: self.screen.send({"kind": "status", "text": text})
         try:
             yield
         finally:
+            Progress.listener = None
             del vars(desim)["explore"], vars(desim)["check"]
 
 

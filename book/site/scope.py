@@ -18,7 +18,7 @@ _METHODS = {
     *("append", "appendleft", "extend", "extendleft", "insert", "pop", "popleft", "popitem"),
     *("remove", "discard", "clear", "sort", "reverse", "rotate", "update", "setdefault"),
     *("run", "step", "start", "schedule", "schedule_at", "cancel", "add", "set", "reset"),
-    *("level", "tally", "watch", "put", "interrupt", "release"),
+    *("level", "tally", "watch", "put", "interrupt", "release", "observe"),
     *(name for name in dir(random.Random) if not name.startswith("_")),
 }
 #: Functions that change their first argument.

@@ -258,15 +258,24 @@ def _pair_means(runs: list[Run]) -> list[Results]:
 class Progress:
     """A one-line bar on stderr, which appears only once a run has proved to be long."""
 
-    def __init__(self, total: int):
-        self.total, self.shown = total, False
-        self.due = time.monotonic() + (3 if os.environ.get("DESIM_PROGRESS") != "0" else 1e18)
+    #: Where there is no stderr to draw on, as in the page, a function that takes the words.
+    listener: Callable[[str], None] | None = None
+
+    def __init__(self, total: int, doing: str = "", after: float = 3):
+        self.total, self.doing, self.shown = total, doing, False
+        is_wanted = Progress.listener or os.environ.get("DESIM_PROGRESS") != "0"
+        self.due = time.monotonic() + (after if is_wanted else math.inf)
 
     def show(self, done: int) -> None:
-        if time.monotonic() >= self.due or (self.shown and done == self.total):
-            bar = "#" * (30 * done // self.total)
-            print(f"\r[{bar:.<30}] {done:,} of {self.total:,}", end="", file=sys.stderr, flush=True)
-            self.due, self.shown = time.monotonic() + 0.25, True
+        if time.monotonic() < self.due and not (self.shown and done == self.total):
+            return
+        self.due = time.monotonic() + 0.25
+        words = f"{self.doing}: {done}%" if self.doing else f"{done:,} of {self.total:,}"
+        if Progress.listener:
+            Progress.listener(words)
+        else:
+            bar, self.shown = "#" * (30 * done // self.total), True
+            print(f"\r[{bar:.<30}] {words}", end="", file=sys.stderr, flush=True)
 
     def close(self) -> None:
         if self.shown:

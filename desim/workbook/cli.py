@@ -101,7 +101,7 @@ def _copy(arguments: argparse.Namespace) -> None:
 
 def _copy_and_report(folder: Path, solutions: bool = True) -> list[Path]:
     written, kept = copy_chapters(folder, solutions=solutions)
-    print(f"Copied {len(written)} chapter{'' if len(written) == 1 else 's'} to {folder}.")
+    print(f"Copied {len(written)} notebook{'' if len(written) == 1 else 's'} to {folder}.")
     outdated = [path for path in kept if is_outdated(path)]
     if current := [path.name for path in kept if path not in outdated]:
         print(textwrap.fill(f"Kept {len(current)} already there: {', '.join(current)}.", 100))

@@ -1,6 +1,7 @@
 """Find the chapters, and copy them without ever overwriting a file."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,17 @@ class CommandError(Exception):
 def chapters() -> list[Path]:
     """The chapter notebooks in order."""
     return sorted(CHAPTERS.glob("[0-9][0-9]_*.ipynb"))
+
+
+def clients() -> list[Path]:
+    """The clients' notebooks, from A on."""
+    return sorted(CHAPTERS.glob("client_?_*.ipynb"))
+
+
+def label_of(file_name: str) -> str:
+    """What a notebook's exercises are numbered from: "2" for chapter 2, "A" for client A."""
+    found = re.match(r"0?(\d+)_|client_([a-z])_", file_name)
+    return (found[1] or found[2]).upper() if found else ""
 
 
 def read(path: Path) -> Notebook:
@@ -56,7 +68,7 @@ def copy_chapters(folder: Path, *, solutions: bool = True) -> tuple[list[Path], 
     written, kept = [], []
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for chapter in chapters():
+        for chapter in chapters() + clients():
             contents = chapter.read_bytes()
             if not solutions:
                 notebook = read(chapter)

@@ -13,10 +13,11 @@ from itertools import count
 from pathlib import Path
 
 import matplotlib
+from IPython.lib.pretty import pretty
 from matplotlib import pyplot
 
 from desim.support.cautions import ModelWarning
-from desim.workbook.notebooks import read
+from desim.workbook.notebooks import label_of, read
 
 _cells_run = count()
 
@@ -65,13 +66,16 @@ class Chapter:
 
     def __init__(self, path, folder):
         self.path, self.folder, self.cells = path, folder, read(path).cells
-        self.number = int(path.name[:2])
+        self.label = label_of(path.name)
+        self.number = int(self.label) if self.label.isdecimal() else None
         self.names, self.results, self.printed = {"__name__": "__main__"}, {}, {}
+        self.shown = {}  # each result's text, before a later cell can change it
         for index, cell in enumerate(self.cells):
             if cell.cell_type == "code":
                 with self._in_place(), redirect_stdout(io.StringIO()) as printed:
                     self.results[index] = run_cell(cell.source, self.names)
                 self.printed[index] = printed.getvalue()
+                self.shown[index] = pretty(self.results[index])
 
     @contextmanager
     def _in_place(self):
@@ -97,7 +101,7 @@ class Chapter:
     def exercises(self):
         found, current = {}, Exercise("")
         for index, cell in enumerate(self.cells):
-            if heading := re.search(r"^### (?:Exercise|Task) (\d+\.\d+)", cell.source, re.M):
+            if heading := re.search(r"^### (?:Exercise|Task) (\w+\.\d+)", cell.source, re.M):
                 assert heading[1] not in found, f"{heading[1]} is there twice"
                 current = found[heading[1]] = Exercise(heading[1])
             tags = cell.metadata.get("tags", [])
@@ -113,9 +117,15 @@ class Chapter:
     def checked(self):
         return [exercise for exercise in self.exercises.values() if exercise.is_checked]
 
+    @property
+    def standing_alone(self):
+        """The checked exercises but a client's recommendation, which needs the whole study."""
+        return [one for one in self.checked if self.number is not None or one.number[1:] != ".1"]
+
     def beside(self, folder):
         """The names in this chapter's file in `folder`, if it has one."""
-        path = Path(__file__).parent / folder / f"ch{self.number:02}.py"
+        name = f"client_{self.label.lower()}" if self.number is None else f"ch{self.number:02}"
+        path = Path(__file__).parent / folder / f"{name}.py"
         return runpy.run_path(str(path)) if path.exists() else {}
 
     def write(self, exercise, code):

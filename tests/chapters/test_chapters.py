@@ -4,31 +4,29 @@ import ast
 import json
 import re
 
-from IPython.lib.pretty import pretty
-
 from book.site import runner
 from desim.display.controls import Explorer, Slider
 from desim.display.drawing import picture
 from desim.display.explorer import MIME as EXPLORER
 from desim.workbook.editions import stamp_for, stored_stamp
-from desim.workbook.notebooks import chapters, has_tag, read
+from desim.workbook.notebooks import chapters, clients, has_tag, read
 
 
 def explorers(chapter):
     found = {i: result for i, result in chapter.results.items() if isinstance(result, Explorer)}
-    assert found or chapter.number == 0, "every chapter but the primer has an explorer"
+    assert found or not chapter.number, "every chapter but the primer has an explorer"
     return found
 
 
 def test_the_stored_text_is_what_the_cells_give_today(chapter):
-    for index, result in chapter.results.items():
+    for index, shown in chapter.shown.items():
         cell = chapter.cells[index]
         if "display(" not in cell.source:  # which prints here, and does not in a kernel
             stored = "".join(output.get("text", "") for output in cell.outputs)
             assert chapter.printed[index] == stored, cell.source
         for output in cell.outputs:
             if output.output_type == "execute_result" and "image/png" not in output.data:
-                assert pretty(result) == output.data["text/plain"], cell.source
+                assert shown == output.data["text/plain"], cell.source
 
 
 def test_outputs_are_stored_small_and_clean(chapter):
@@ -52,14 +50,14 @@ def test_outputs_are_stored_small_and_clean(chapter):
                 assert cell.metadata.get("alt"), f"this figure has no alt text:\n{cell.source}"
 
 
-def test_it_checks_itself_with_a_visible_assert(chapter):
-    code = [cell.source for cell in chapter.cells if cell.cell_type == "code"]
+def test_it_checks_itself_with_a_visible_assert(lesson):
+    code = [cell.source for cell in lesson.cells if cell.cell_type == "code"]
     assert any(isinstance(n, ast.Assert) for source in code for n in ast.walk(ast.parse(source)))
 
 
 def test_links_to_other_chapters_lead_somewhere(chapter):
     prose = "\n".join(cell.source for cell in chapter.cells if cell.cell_type == "markdown")
-    assert set(re.findall(r"\]\((\w+\.ipynb)", prose)) <= {path.name for path in chapters()}
+    assert set(re.findall(r"\]\((\w+\.ipynb)", prose)) <= {p.name for p in chapters() + clients()}
 
 
 def test_explorers_work_at_both_ends_of_every_control(chapter):
@@ -92,7 +90,7 @@ def test_live_cells_alone_give_what_the_whole_notebook_gives(chapter):
 
 def test_a_prediction_is_followed_by_a_folded_answer(chapter):
     folded = [cell for cell in chapter.cells if has_tag(cell, "reveal")]
-    assert folded or chapter.number == 0
+    assert folded or not chapter.number
     for cell in folded:
         if cell.cell_type == "code":
             assert cell.metadata.jupyter.outputs_hidden, cell.source

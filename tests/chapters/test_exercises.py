@@ -22,17 +22,20 @@ from desim.workbook.checks.trials import INPUT_SEED, trial_with
 
 def test_exercises_have_folded_hints_and_solutions(chapter):
     for exercise in chapter.exercises.values():
+        if "consult(" in exercise.cell:  # which only takes a client's job
+            continue
         assert exercise.hints and exercise.cell, exercise.number
         for text in [*exercise.hints, exercise.solution]:
             assert text.startswith("<details>") and text.endswith("</details>"), exercise.number
 
 
 def test_every_check_is_in_the_chapter_or_retired(chapter):
-    current = {name for name, e in exercises_of(str(chapter.number)).items() if not e.retired}
+    current = {name for name, e in exercises_of(chapter.label).items() if not e.retired}
     assert {exercise.number for exercise in chapter.checked} == current
 
 
-def test_the_student_works_early_and_ends_by_building(chapter):
+def test_the_student_works_early_and_ends_by_building(lesson):
+    chapter = lesson
     assert len(chapter.checked) >= 3
     if chapter.number == 0:  # the primer has tasks only
         return
@@ -68,7 +71,7 @@ def test_solutions_pass_on_fresh_inputs_too_and_leave_the_explorers_alone(chapte
 def test_checks_diagnose_wrong_answers_and_accept_other_right_ones(chapter):
     """answers/chNN.py gives each as code, or as an (old, new) edit of the worked solution."""
     known, misjudged = chapter.beside("answers"), []
-    for exercise in chapter.checked:
+    for exercise in chapter.standing_alone:
         wrong = known["WRONG"].get(exercise.number)
         right = known.get("ALSO_RIGHT", {}).get(exercise.number, [])
         assert wrong, f"{exercise.number} has no known wrong answers"
@@ -132,7 +135,7 @@ def fate(chapter, exercise, code, right):
 def test_a_mutant_of_a_solution_that_changes_the_result_is_refused(chapter):
     """A seeded sample of each solution's mutants; DESIM_ALL_MUTANTS=1 tries every one."""
     allowed, missed, tried = chapter.beside("answers").get("STILL_RIGHT", {}), [], 0
-    for exercise in chapter.checked:
+    for exercise in chapter.standing_alone:
         tree = needed_part(exercise.solution_code, exercise.call)
         with chapter.restoring():
             chapter.write(exercise, ast.unparse(tree))
@@ -152,4 +155,4 @@ def test_a_mutant_of_a_solution_that_changes_the_result_is_refused(chapter):
             if outcome == "missed" and not excused:
                 missed.append(f"{exercise.number}: {change}")
     print(f"{tried} mutants tried")
-    assert tried and not missed, "\n".join(missed)
+    assert (tried or not chapter.standing_alone) and not missed, "\n".join(missed)

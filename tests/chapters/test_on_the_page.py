@@ -7,7 +7,7 @@ import pytest
 from worked import worked_exercises
 
 from book.site import core
-from desim.workbook.notebooks import chapters
+from desim.workbook.notebooks import chapters, clients
 
 
 @pytest.fixture(scope="module")
@@ -18,7 +18,7 @@ def archive(tmp_path_factory):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("chapter", chapters(), ids=lambda path: path.stem)
+@pytest.mark.parametrize("chapter", chapters() + clients(), ids=lambda path: path.stem)
 def test_worked_solutions_pass_on_the_core_alone(chapter, archive):
     checked = [one for one in worked_exercises(chapter) if one.check and not one.needs_lab]
     requests = [

@@ -7,8 +7,12 @@ import { makeRunner, verdictNodes } from "./running.js";
 import * as store from "./store.js";
 
 export async function mountExercise(host, cell, chapter) {
-  const { id, title, check, needs_lab: needsLab } = cell.exercise;
+  const { id, title, check, needs_lab: needsLab, written } = cell.exercise;
+  host.id = `answer-${id}`;
+  if (written) return mountWriting(host, cell);
   const runner = makeRunner(host, mountExplorer);
+  const stored = host.querySelector(".desim-html");
+  if (stored?.children.length) runner.outputs.append(stored);
   const verdict = liveRegion("desim-verdict");
   const pane = box("desim-editor");
   const label = `Your Python code for ${title}`;
@@ -17,7 +21,7 @@ export async function mountExercise(host, cell, chapter) {
   // As in a notebook, the cells above are in scope, with the reader's own answers in them.
   const earlier = () =>
     chapter.cells
-      .filter((other) => other.index < cell.index)
+      .filter((other) => other.index < cell.index && !other.exercise?.written)
       .map((other) =>
         other.exercise
           ? [`your answer to ${other.exercise.id}`, answerTo(other)]
@@ -66,12 +70,26 @@ export async function mountExercise(host, cell, chapter) {
   const go = Object.assign(button(check ? "Check" : "Run", run), { className: "desim-main" });
   const actions = needsLab ? [downloadButton(chapter)] : [go, runner.stop];
   const whyNot = "This exercise needs JupyterLab, because it uses packages that this page does not have. What you write here is saved, and goes into the notebook that you download.";
-  host.id = `answer-${id}`;
   host.setAttribute("role", "group");
   host.ariaLabel = title;
   host.replaceChildren(...(needsLab ? [box("desim-problem", whyNot)] : []), revised, pane);
   host.append(box("desim-bar", ...actions, button("Start again", startAgain), ...runner.readouts));
   host.append(runner.problem, verdict, stale, runner.outputs, editor.versions);
+  store.listen((which = id) => which === id && update());
+  update();
+}
+
+// An answer in words, such as a memo. It is saved and downloaded like code.
+function mountWriting(host, { source, exercise: { id, title } }) {
+  const text = element("textarea", { className: "desim-writing", ariaLabel: title, spellcheck: true });
+  const update = () => {
+    const saved = store.get(id)?.code ?? source;
+    if (text.value !== saved) text.value = saved;
+    text.rows = Math.max(6, saved.split("\n").length + 2);
+    host.dataset.status = store.statusOf(store.get(id), source);
+  };
+  text.oninput = () => store.put(id, { code: text.value, starter: store.get(id)?.starter ?? source });
+  host.replaceChildren(text, box("desim-note", "Write here. It is saved as you type, and goes into the notebook that you download."));
   store.listen((which = id) => which === id && update());
   update();
 }

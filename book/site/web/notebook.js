@@ -18,7 +18,8 @@ async function download({ file, cells }) {
     const target = notebook.cells[cell.index];
     if ([target?.source].flat().join("") !== cell.source) throw new Error("the book has a new edition, so reload this page");
     const code = answerTo(cell);
-    if (code !== cell.source) Object.assign(target, { source: code.split(/(?<=\n)/), outputs: [], execution_count: null });
+    const unrun = cell.exercise.written ? {} : { outputs: [], execution_count: null };
+    if (code !== cell.source) Object.assign(target, { source: code.split(/(?<=\n)/), ...unrun });
   }
   offerFile(file, `${JSON.stringify(notebook, null, 1)}\n`, "application/x-ipynb+json");
 }

@@ -3,7 +3,8 @@
 import json
 import os
 import sys
-from contextlib import redirect_stdout
+from contextlib import nullcontext, redirect_stdout
+from math import inf
 from typing import Any
 
 from desim.workbook.checks.limits import Capped, Timer
@@ -15,6 +16,7 @@ from desim.workbook.checks.verdicts import (
     RIGHT,
     WRONG,
     NotAttempted,
+    Right,
     Verdict,
     Wrong,
 )
@@ -30,7 +32,9 @@ def check(exercise: str, *answers: Any) -> Verdict:
     if len(answers) != len(found.answers):
         raise TypeError(f'Call it as check("{name}", {", ".join(found.answers)}).')
     try:
-        verdict = Verdict(name, RIGHT, _run(name, found, answers) or "")
+        said = _run(name, found, answers)
+        remark, events = said if isinstance(said, Right) else (said or "", None)
+        verdict = Verdict(name, RIGHT, remark, events=events)
     except NotAttempted:
         verdict = Verdict(name, NOT_ATTEMPTED, "Replace each ... with your own work.")
     except FAILURES as error:  # any but `Wrong`: the answer had a shape that the check cannot use
@@ -42,13 +46,13 @@ def check(exercise: str, *answers: Any) -> Verdict:
     return verdict
 
 
-def _run(name: str, found: Exercise, answers: tuple[Any, ...]) -> str | None:
+def _run(name: str, found: Exercise, answers: tuple[Any, ...]) -> Any:
     if all(map(is_blank, answers)):
         raise NotAttempted
     timer = Timer(found.seconds)
     with (
         trial_with(exercise=name, seconds=found.seconds, timer=timer),
         redirect_stdout(Capped(sys.stdout)),
-        timer.enforced(),
+        timer.enforced() if found.seconds < inf else nullcontext(),
     ):
         return found.checker(*answers)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from desim.workbook.folders import CHECKS, load
 
-Checker = Callable[..., str | None]
+Checker = Callable[..., object]
 
 #: This environment variable names a folder of an instructor's own checks.
 OWN_CHECKS = "DESIM_CHECKS"
@@ -72,8 +72,9 @@ def own_checks(folder: Path) -> dict[str, Exercise]:
 
 
 def exercises_of(chapter: str) -> dict[str, Exercise]:
-    """The checks of a chapter, such as "2", by exercise number."""
-    ours = checks_from(CHECKS, f"ch{chapter:0>2}*") if chapter.isdecimal() else {}
+    """The checks of a chapter or a client, such as "2" or "A", by exercise number."""
+    files = f"ch{chapter:0>2}*" if chapter.isdecimal() else f"client_{chapter.lower()}*"
+    ours = checks_from(CHECKS, files) if chapter.isalnum() else {}
     folder = os.environ.get(OWN_CHECKS)
     known = ours | _found[None] | (own_checks(Path(folder)) if folder else {})  # the last one wins
     names = sorted((name for name in known if name.partition(".")[0] == chapter), key=in_order)

@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass, field
 from html import escape
-
-from desim.support.tables import Table
+from typing import Any, NamedTuple
 
 RIGHT, NOT_ATTEMPTED, WRONG = "right", "not attempted", "wrong"
 
@@ -17,8 +16,8 @@ class Verdict:
     message: str
     #: The diagnosis alone, the same for everyone who makes that mistake; empty if there is none.
     mistake: str = ""
-    #: The events that should have happened, where the check knows them.
-    events: Table | None = field(default=None, compare=False)
+    #: What to show under the words: the events that should have happened, or a client's truth.
+    events: Any = field(default=None, compare=False)
 
     def __bool__(self) -> bool:
         return self.status == RIGHT
@@ -40,6 +39,13 @@ class Verdict:
         return f'<div style="{style}">{text}</div>'
 
 
+class Right(NamedTuple):
+    """What a check may return in place of a closing remark, to show something under it."""
+
+    remark: str
+    events: Any = None
+
+
 class NotAttempted(Exception):
     """The answer is still the placeholder."""
 
@@ -47,9 +53,7 @@ class NotAttempted(Exception):
 class Wrong(Exception):
     """The answer is wrong. The message says what was seen, and what caused it if that is known."""
 
-    def __init__(
-        self, message: str = "", *, mistake: str | None = None, events: Table | None = None
-    ):
+    def __init__(self, message: str = "", *, mistake: str | None = None, events: Any = None):
         super().__init__(message)
         self.mistake, self.events = str(message) if mistake is None else mistake, events
 

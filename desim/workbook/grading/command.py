@@ -1,6 +1,5 @@
 """The course of a grading run."""
 
-import re
 from collections.abc import Mapping
 from itertools import count
 from pathlib import Path, PurePosixPath
@@ -13,7 +12,7 @@ from desim.workbook.editions import exercises_set
 from desim.workbook.grading.kernels import NOT_RUN, Mark, run_notebook
 from desim.workbook.grading.reports import Graded, by_exercise, by_mistake, by_student
 from desim.workbook.grading.submissions import NOT_A_NOTEBOOK, Submission, find_submissions
-from desim.workbook.notebooks import CommandError
+from desim.workbook.notebooks import CommandError, label_of
 
 
 def grade(
@@ -71,8 +70,7 @@ def _grade_one(
 ) -> Graded:
     if submission.notebook is None:
         return Graded(submission.name, submission.student, {}, submission.problem)
-    in_name = re.match(r"0?(\d+)_", PurePosixPath(submission.name).name)
-    expected = exercises_set(submission.notebook, in_name[1] if in_name else "")
+    expected = exercises_set(submission.notebook, label_of(PurePosixPath(submission.name).name))
     chapters = {number.partition(".")[0] for number in expected}
     # An instructor's "2.20" is for chapter 2; a "midterm" is for whoever defines its answers.
     theirs = {n: names for n, names in own.items() if n.partition(".")[0] in chapters}

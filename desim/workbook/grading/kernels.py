@@ -82,7 +82,7 @@ def run_notebook(
 
 
 def _through_our_check(source: str) -> str:
-    return re.sub(r"""(?<![\w.])check(?=\(\s*["']\d+\.\d+["'])""", "_desim_check", source)
+    return re.sub(r"""(?<![\w.])check(?=\(\s*["'](?:\d+|[A-Z])\.\d+["'])""", "_desim_check", source)
 
 
 def _marks_in(log: Path) -> dict[str, Mark]:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
-from desim.workbook.notebooks import CommandError, Notebook, chapters, parse
+from desim.workbook.notebooks import CommandError, Notebook, chapters, clients, parse
 
 NOT_A_NOTEBOOK = "not a notebook"
 _MOST_BYTES = 200_000_000
@@ -73,7 +73,7 @@ def _name_the_students(found: list[Submission]) -> None:
     """A student is the first folder or zip that not everyone shares, or else the file's name."""
     paths = [PurePosixPath(submission.name).parts for submission in found]
     shared = len(os.path.commonprefix([parts[:-1] for parts in paths]))
-    titles = "|".join(re.escape(chapter.stem) for chapter in chapters())
+    titles = "|".join(re.escape(chapter.stem) for chapter in chapters() + clients())
     for submission, parts in zip(found, paths, strict=True):
         name = re.sub(r"(\.(ipynb|txt|json|zip))+$", "", parts[shared], flags=re.I)
         if len(parts) == shared + 1:
