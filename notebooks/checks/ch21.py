@@ -9,6 +9,7 @@ from statistics import fmean, pstdev, stdev
 from typing import Any
 
 from desim.workbook.checks import Wrong, compare, exercise, expect, note
+from desim.workbook.clients.truth import estimate
 
 from ._common import coded_slips
 
@@ -194,7 +195,7 @@ def count_the_agents(agents: Any) -> None:
     expect(agents, 3, mistakes, what="Your count", otherwise=hint)
 
 
-@exercise("21.13")
+@exercise("21.13", retired=True)
 def give_the_verdicts(verdicts: Any) -> None:
     cases = [
         ("passed", "It runs from 1 to 3. Is any error in that range too large to bear?"),
@@ -204,6 +205,8 @@ def give_the_verdicts(verdicts: Any) -> None:
     ]
     given = list(verdicts) if isinstance(verdicts, Iterable) else []
     words = [str(word).strip().lower().replace("_", " ") for word in given]
+    as_in_chapter_20 = {"pass": "passed", "fail": "failed", "more days": "not settled"}
+    words = [as_in_chapter_20.get(word, word) for word in words]
     if len(words) != 4 or not set(words) <= {right for right, _ in cases}:
         raise Wrong("Give a list of four, each 'passed', 'failed' or 'not settled'.")
     for number, (word, (right, question)) in enumerate(zip(words, cases, strict=True), 1):
@@ -239,7 +242,7 @@ def _clinic_day(roster: dict[int, int], rng: Random, monday: bool) -> list[tuple
     return calls
 
 
-@exercise("21.14")
+@exercise("21.14", seconds=40)
 def your_own_shifts(shifts: Any) -> str:
     try:
         pairs = [(start, end) for start, end in shifts]
@@ -255,12 +258,17 @@ def your_own_shifts(shifts: Any) -> str:
         raise Wrong(f"Nobody is on duty from {empty[0]}:00.")
     if (paid := sum(roster.values())) > 46:
         raise Wrong(f"Those shifts take {paid} hours, and you may spend 46.")
-    days = [_clinic_day(roster, Random(n), monday=n % 5 == 0) for n in range(100)]
-    level = fmean(fmean(in_time for _, in_time in day) for day in days)
-    result = f"{len(pairs)} people and {paid} hours answer {level:.1%} within a minute."
-    if level < 0.8:
+    days: list[list[tuple[int, bool]]] = []
+    for count in (100, 300, 1000):  # until it is plain on which side of the promise they lie
+        days += [_clinic_day(roster, Random(n), n % 5 == 0) for n in range(len(days), count)]
+        level = estimate([(sum(in_time for _, in_time in day), len(day)) for day in days])
+        if is_plain := abs(level.mean - 0.8) > 3 * level.se:
+            break
+    result = f"{len(pairs)} people and {paid} hours answer {level:.1%} of callers within a minute."
+    if level.mean < 0.8 or not is_plain:
         late = [hour for day in days for hour, in_time in day if not in_time]
         worst = max(roster, key=late.count)
+        result += "" if is_plain else " That is too close to 80% to promise."
         raise Wrong(f"{result} The most misses come from {worst}:00, with {roster[worst]} on duty.")
     return result
 
@@ -272,6 +280,6 @@ def what_the_memo_may_say(shown: Any) -> None:
         "B": "The 95% belongs to an interval for the average of many days, and not to each day.",
         "C": "The search tried a few plans of one shape, and asked for a margin too.",
         "D": "Compare the plan's peak with the present one.",
-        "E": "Saturdays were set aside before the model saw any day.",
+        "E": "Saturdays were left out before the model saw any day.",
     }
     _letters(shown, "AD", objections)

@@ -48,21 +48,12 @@ def test_a_chapter_runs_its_slider_redraws_and_its_stepper_steps(page, address):
     expect(show_cell(page, 'check("2.1"')).to_contain_text("not attempted yet")
 
 
-def test_the_capstone_takes_an_uploaded_file_even_a_large_one(page, address, tmp_path):
-    mine = tmp_path / "mine.csv"
-    row = "2026-05-11;09:00:00;09:01:00;09:05:30;" + "x" * 60_000
-    mine.write_text("Date;Arrived;Started;Left;Remarks\n" + f"{row}\n" * 200)  # 12 MB
-    open_chapter(page, address, "21_capstone.ipynb")
-    show_cell(page, "generated = ")
-    page.evaluate("jupyterapp.commands.execute('notebook:run-all-above')")
-    with page.expect_file_chooser() as chooser:
-        show_cell(page, "FileUpload(").get_by_role("button", name="Your log").click()
-    chooser.value.set_files(mine)
-    expect(page.get_by_role("button", name="Your log (1)")).to_be_visible()
+def test_a_client_shows_its_brief_and_its_truth(page, address):
+    open_chapter(page, address, "client_a_canteen.ipynb")
     run_all(page)
-    expect(show_cell(page, "generated = ")).to_contain_text("Using mine.csv")
-    expect(show_cell(page, "logs = ")).to_contain_text("200 customers on 1 days")
-    expect(show_cell(page, "usual = ")).to_contain_text("The study stops here")
+    expect(show_cell(page, "practice.recommend(")).to_contain_text("How it really works")
+    expect(show_cell(page, "client = consult(").locator("table")).to_contain_text("stopwatch")
+    expect(show_cell(page, 'check("A.1"')).to_contain_text("not attempted yet")
 
 
 def test_a_process_model_plays(page, address):

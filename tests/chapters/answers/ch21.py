@@ -37,14 +37,21 @@ def roster_from(shifts):
         ("leave_out = [2, 4]", "list of letters"),
     ],
     "21.12": [("agents_on_duty = 4", "had finished"), ("agents_on_duty = 2", "conversations")],
-    "21.13": [
-        ("verdicts = ['failed', 'passed', 'failed', 'failed']", "interval 1"),
-        ("verdicts = ['passed', 'passed', 'failed', 'not settled']", "interval 2"),
-        ("verdicts = ['passed', 'not settled', 'failed', 'failed']", "interval 4"),
-        ("verdicts = 'passed'", "list of four"),
+    "21.16": [
+        (("int(time // 60)", "int(before // 60)"), "in which it ends"),
+        (("time - before <= 60", "True"), "break in the watching"),
+        (("len(some) / sum(some)", "sum(some) / len(some)"), "mean gap"),
+        ((" if sum(some) >= 15", ""), "less than 15"),
     ],
+    "21.17": [
+        (("desk.sim.now - arrival <= patience", "True"), "never give up"),
+        (("servers\n    try_start(desk)", "servers"), "more servers come"),
+        (("while desk.line and", "if desk.line and"), "Expected"),
+    ],
+    "21.18": [("one_long_day, four_short_days = 0.212, 0.173", "all four days")],
     "21.14": [
         ("my_shifts = 4 * [(8, 13), (13, 18)]", "from 9:00, with 4 on duty"),
+        ("my_shifts = 3 * [(8, 12)] + 3 * [(8, 13)] + 3 * [(13, 18)]", "too close to 80%"),
         ("my_shifts = 5 * [(8, 13), (13, 18)]", "50 hours"),
         ("my_shifts = 5 * [(8, 16)]", "Nobody is on duty from 16:00"),
         ("my_shifts = 4 * [(8, 18)]", "four to eight"),
@@ -78,8 +85,7 @@ def assess(days, full, part, midday):
 """
     ],
     "21.11": ["leave_out = 'b and d'", "leave_out = {'D', 'B'}"],
-    "21.13": ["verdicts = ('Passed', 'not_settled', 'failed', 'not settled')"],
-    "21.14": ["my_shifts = 3 * [[8, 12]] + 3 * [[8, 13]] + 3 * [[13, 18]]"],
+    "21.14": ["my_shifts = 3 * [[8, 12]] + 4 * [[8, 13]] + [[13, 17]] + 2 * [[13, 18]]"],
     "21.1": [
         """
 def mean_patience(calls):

@@ -1,33 +1,25 @@
 import math
 from random import Random
-from statistics import fmean
 
-from desim import Estimate, Exponential, simulate
+from desim import Estimate, check, read_log
 from notebooks.checks.ch21 import _clinic_day
 
 
-def test_the_model_has_the_same_day_as_a_station(names):
-    calls, roster, patience = names["invent_day"](1), names["ROSTER"], Exponential(mean=6)
-    ours = names["run_day"](1, calls, roster, patience)
-    theirs = simulate(names["as_station"](calls, roster, patience), close=1440, seed=1)["desk"]
-    assert len(ours) == theirs.arrived == len(calls)
-    assert math.isclose(names["score"](ours)["hang-up share"], theirs.p_abandon)
-    assert math.isclose(names["score"](ours)["mean delay"], theirs.mean_delay)
+def test_the_check_of_the_students_shifts_knows_the_clinic_that_wrote_the_log(names):
+    logs = [read_log(names["generate_log"](seed, 5), **names["COLUMNS"]) for seed in range(1, 21)]
+    logged = Estimate(
+        sum(s is not None and d <= 1 for d, s in zip(log.delays, log.services, strict=True))
+        for log in logs
+    )
+    weeks = [
+        [_clinic_day(names["ROSTER"], Random(5 * w + n), n == 0) for n in range(5)]
+        for w in range(40)
+    ]
+    checks = Estimate(sum(in_time for day in week for _, in_time in day) for week in weeks)
+    assert abs(checks.mean - logged.mean) < 4 * math.hypot(checks.se, logged.se)
 
 
-def test_the_study_recovers_the_hidden_inputs(names):
-    assert names["current"] == names["ROSTER"]
-    assert abs(names["patience"].mean - 6) < 4 * 6 / math.sqrt(len(names["gave_up"]))
-
-
-def test_the_memo_follows_from_the_shifts(names):
-    assert names["validity"] == "passed"
-    assert all(4 <= end - start <= 8 for start, end in names["shifts"])
-    assert names["after"].low < names["trial"]["service level"].mean() < names["after"].high
-
-
-def test_the_check_of_the_students_shifts_knows_the_same_clinic(names):
-    days = [_clinic_day(names["plan"], Random(n), n % 5 == 0) for n in range(300)]
-    checks = Estimate(fmean(in_time for _, in_time in day) for day in days)
-    chapters = Estimate(names["trial"]["service level"])
-    assert abs(checks.mean - chapters.mean) < 4 * math.hypot(checks.se, chapters.se)
+def test_the_retired_task_takes_its_own_words_and_chapter_20s(names):
+    assert check("21.13", ["passed", "not settled", "failed", "not settled"])
+    assert check("21.13", ["pass", "more days", "fail", "more days"])
+    assert not check("21.13", ["pass", "pass", "fail", "more days"])
