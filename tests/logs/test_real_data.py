@@ -2,20 +2,20 @@
 
 import os
 import re
-import runpy
+import subprocess
+import sys
 from collections import Counter
 from pathlib import Path
 from statistics import fmean, median, stdev
 
 import pytest
 
-from desim import Estimate, read_log
+from desim import read_log
 
 ROOT = Path(__file__).resolve().parents[2]
 DATA = Path(os.environ.get("DESIM_REAL_LOGS", ROOT.parent / "shared" / "data"))
 PAGE = (ROOT / "book" / "bank_calls.md").read_text(encoding="utf-8")
 BANK, GRILL = PAGE.split("## Read the grill files")
-study = runpy.run_path(ROOT / "tests" / "benchmarks" / "capstone.py")["study"]
 
 needs_data = pytest.mark.skipif(
     not DATA.is_dir(), reason="the real logs are not distributed, and ../shared/data is absent"
@@ -38,57 +38,30 @@ def blocks(language, text):
     return re.findall(rf"^```{language}\n([^`]*)```$", text, re.M)
 
 
-@pytest.fixture(scope="module")
-def columns():
-    names = {}
-    exec(*blocks("python", BANK), names)
-    return names["COLUMNS"]
-
-
-@needs_data
-@pytest.mark.slow
-def test_the_capstone_prints_what_the_page_shows(columns):
-    header, *rows = (DATA / "bank_calls_two_weeks.tsv").read_text().splitlines()
-    monthly = [f"vru+line\tcall_id\tcustomer_id\t{header}", *(f"AA01\t1\t0\t{row}" for row in rows)]
-    result = study("\r\n".join(monthly).encode(), columns)
-    shown = "".join(blocks("text", BANK)).splitlines()
-    assert shown and set(shown) <= set(result.printed.splitlines())
-    assert "Only worth a trial" in result.printed and len(result.shifts) == 17
-
-    hours = Counter(arrival // 60 for day in result.fitting for arrival, _, _ in day)
-    work = fmean(map(result.work, result.fitting))
-    load = [work * hours[hour] / hours.total() for hour in result.hours]
-    for step in range(25):  # the chapter's search, on the first week alone
-        plan = result.on_duty(result.cover([max(1, round(a + step / 4 * a**0.5)) for a in load]))
-        promised = Estimate(result.replay(result.fitting, plan)["service level"])
-        if promised.low >= 0.8:
-            break
-    kept = result.replay(result.held_back, plan)["service level"].mean()
-    assert f"takes {sum(plan.values())} hours and promises {promised:.1%}" in BANK
-    assert f"gives {kept:.1%}" in BANK
+def study(*months):
+    files = [DATA / f"bank_calls_{month}.tsv.gz" for month in months]
+    command = [sys.executable, ROOT / "book" / "bank_study.py", *files]
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout
 
 
 @needs_data
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "change, words",
-    [
-        ({"unit": None}, "unit='seconds'"),
-        ({"unit": "minutes"}, "174 for mean service"),
-        (
-            {
-                "start": "ser_start",
-                "end": "ser_exit",
-                "service": None,
-                "delay": None,
-                "where": None,
-            },
-            "did not happen",
-        ),
-    ],
+    "column, months", [(2, ["february", "march"]), (3, ["march", "october"]), (4, ["october"])]
 )
-def test_the_capstone_stops_on_a_wrong_description(columns, change, words):
-    assert words in study(DATA / "bank_calls_two_weeks.tsv", columns | change).stopped
+def test_the_study_prints_what_the_page_shows(column, months):
+    printed = study(*months)
+    rows = [line.split("|") for line in BANK.splitlines() if line.startswith("| ")]
+    assert len(rows) > 10
+    number = r"[-+]?\d+(?:[,.]\d+)?"
+    found = set(re.findall(number, printed))
+    found |= {f"{100 * float(n):+.1f}" for n in found if "," not in n}  # the page gives points
+    found |= {n.lstrip("+") for n in found}
+    for row in rows:
+        assert set(re.findall(number, row[column].replace("−", "-"))) <= found, row
+    assert ("agents of their own: IN" in printed) == ("october" in months)
+    if months[0] == "february":
+        assert set("".join(blocks("text", BANK)).splitlines()) <= set(printed.splitlines())
 
 
 @needs_data
