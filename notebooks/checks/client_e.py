@@ -160,7 +160,7 @@ class Warehouse(System):
         "opinions": Source(15, "A row for each driver: the option that they would choose today."),
     }
     informative, fair_days = ("calls",), 12
-    runs = 200
+    runs = 190
 
     def __init__(self, rng: Random):
         super().__init__(rng)
@@ -173,8 +173,8 @@ class Warehouse(System):
         def fact(option: str, large: tuple[float, float], usual: tuple[float, float]) -> float:
             return rng.uniform(*(large if option == remedy else usual))
 
-        self.speed = fact("nearest first", (80, 95), (100, 130))
-        self.handling = fact("nearest first", (0.7, 0.9), (1.0, 1.4))
+        self.speed = fact("nearest first", (58, 68), (100, 130))
+        self.handling = fact("nearest first", (1.0, 1.25), (1.0, 1.4))
         self.carts = fact("wide passage", (20, 27), (3, 5) if rng.random() < 0.5 else (0, 0))
         self.bad_labels = fact("new printer", (0.34, 0.44), (0.03, 0.05))
         self.reach = fact("spare batteries", (2800, 3400), (5000, 6000))
