@@ -14,7 +14,7 @@ from worked import worked_exercises
 
 from book.site import build, runner
 from desim.display.explorer import MIME as EXPLORER
-from desim.workbook.notebooks import chapters, read
+from desim.workbook.notebooks import chapters, clients, read
 
 pytestmark = pytest.mark.slow
 BARBERSHOP = "02_barbershop.html"
@@ -58,7 +58,7 @@ def open_explorer(page, address):
     return host
 
 
-@pytest.mark.parametrize("chapter", chapters(), ids=lambda path: path.stem)
+@pytest.mark.parametrize("chapter", chapters() + clients()[:1], ids=lambda path: path.stem)
 def test_a_chapters_page_is_whole_live_and_accessible(page, site, troubles, html, chapter):
     page.goto(f"{site}/{chapter.stem}.html")
     expect(page.locator("article .math:not(:has(mjx-container svg))")).to_have_count(0)

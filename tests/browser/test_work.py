@@ -31,6 +31,7 @@ from desim.workbook.notebooks import has_tag, read
 
 pytestmark = pytest.mark.slow
 CHAPTER = ROOT / "notebooks" / "02_barbershop.ipynb"
+CLIENT = ROOT / "notebooks" / "client_a_canteen.ipynb"
 RIGHT = 'mean_delay = 2.25\nmean_waiting = 0.56\ncheck("2.1", mean_delay, mean_waiting)'
 MARKUP = "<img id=injected src=x onerror=alert(1)></script>"
 SENT = []
@@ -70,12 +71,13 @@ def html(browser, tmp_path_factory):
     (book / "index.md").write_text("# A small book")
     config = (ROOT / "book" / "_config.yml").read_text("utf-8")
     (book / "_config.yml").write_text(f"{config}    suppress_warnings: [myst.xref_missing]\n")
-    files = [{"file": name} for name in [*pages, CHAPTER.stem, "90_made_up"]]
+    files = [{"file": name} for name in [*pages, CHAPTER.stem, CLIENT.stem, "90_made_up"]]
     (book / "_toc.yml").write_text(
         json.dumps({"format": "jb-book", "root": "index", "chapters": files})
     )
     (root / "notebooks").mkdir()
-    shutil.copy(CHAPTER, root / "notebooks")
+    for path in (CHAPTER, CLIENT):
+        shutil.copy(path, root / "notebooks")
     nbformat.write(made_up_chapter(), root / "notebooks" / "90_made_up.ipynb")
     return build.build(root, solutions=False)
 
@@ -277,6 +279,27 @@ def test_a_downloaded_chapter_holds_the_answers_and_is_graded(page, site, tmp_pa
     with (tmp_path / "grades.csv").open(encoding="utf-8-sig") as file:
         statuses = {row["exercise"]: row["status"] for row in csv.DictReader(file)}
     assert [statuses[f"2.{n}"] for n in (1, 2, 3)] == ["right", "wrong", "not attempted"]
+
+
+def test_a_clients_job_is_done_in_the_page_and_handed_in_with_its_memo(page, site, tmp_path):
+    expect(visit(page, site, CLIENT.stem, "A.20")).to_contain_text("I run the canteen")
+    write(exercise(page, "A.22"), 'door = client.observe("door", days=11)')
+    exercise(page, "A.memo").get_by_role("textbox").fill(f"Double the till. {MARKUP}")
+    last = exercise(page, "A.1")
+    write(last, 'choice = "second juice"\nforecast = (2, 1)')
+    press(last, "Check")
+    expect(last).to_contain_text("is reversed")
+    write(last, 'choice = "second juice"\nforecast = (0.9, 1.4)')
+    press(last, "Check")
+    expect(last).to_contain_text("Running the true system")
+    expect(last).to_contain_text("The study passes")
+    expect(last).to_contain_text("How it really works")
+    page.reload()
+    expect(exercise(page, "A.1")).to_have_attribute("data-status", "right")
+    path = download(page.locator(".desim-chapter"), "Download notebook with my answers", tmp_path)
+    nbformat.validate(notebook := read(path))
+    (memo,) = (cell for cell in notebook.cells if cell.metadata.get("answer") == "memo")
+    assert (memo.cell_type, memo.source) == ("markdown", f"Double the till. {MARKUP}")
 
 
 def test_every_starting_model_runs_and_draws(page, site, troubles):

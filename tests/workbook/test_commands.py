@@ -12,7 +12,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
 from desim.workbook.cli import main
-from desim.workbook.notebooks import chapters, has_tag, read
+from desim.workbook.notebooks import chapters, clients, has_tag, read
 
 ROOT = Path(__file__).parents[2]
 
@@ -100,7 +100,7 @@ def test_the_wheel_carries_the_chapters_and_works_away_from_the_checkout(tmp_pat
     code = "from desim.workbook import cli; print(cli.__file__); cli.main(['copy', 'w'])"
     out = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path / "site", text=True)
     assert Path(out.splitlines()[0]).is_relative_to(tmp_path.resolve())
-    assert len(list((tmp_path / "site" / "w").iterdir())) == len(chapters())
+    assert len(list((tmp_path / "site" / "w").iterdir())) == len(chapters() + clients())
     code = (
         "from desim import check; print(check('2.11', ..., ..., ...).status)\n"
         "from desim.workbook.folders import SITE, load; print(load(SITE / 'build.py').__file__)"

@@ -202,7 +202,7 @@ def _one_of(given: Any, choices: Sequence[Any], what: str) -> Any:
     for choice in choices:
         if key(choice) == key(given):
             return choice
-    near = get_close_matches(str(given), list(map(str, choices)), 1)
+    near = get_close_matches(str(given), list(map(str, choices)), 1, 0.5)
     listed = f"one of {list(choices)}" if len(choices) <= _MOST_LISTED else f"from client.{what}s"
     hint = f" Did you mean {near[0]!r}?" if near and isinstance(choices[0], str) else ""
     raise ValueError(f"There is no {what} {given!r:.80}. Give {listed}.{hint}")
