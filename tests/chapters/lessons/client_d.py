@@ -16,10 +16,10 @@ def test_with_no_trips_the_help_line_is_a_station(names):
     assert simulate(station)["line"].abandoned == system.run(day, None) > 0
 
 
-def test_the_cleaned_log_agrees_with_the_phone_company(names):
-    for row in names["company"]:
-        calls = [call for call in names["calls"] if call["day"] == row["day"]]
-        assert (len(calls), sum(call["hung up"] for call in calls)) == (
-            row["calls"],
-            row["hung up"],
-        )
+def test_the_log_without_its_faults_agrees_with_the_phone_company(names):
+    for variant in range(6):
+        client = consult("D", variant)
+        log, (company,) = client.observe("log"), client.observe("phone company")
+        agents = {(r["caller"], r["rang"]): r["agent"] for r in log if r["caller"] != "000000"}
+        assert len(agents) == company["calls"]
+        assert list(agents.values()).count(None) == company["hung up"]
