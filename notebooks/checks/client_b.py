@@ -257,8 +257,8 @@ class PaintLine(System):
     def _write(self, rng: Random) -> None:
         self.brief = (
             "We make bicycle frames, and I run the paint line. It works day and night, all week. "
-            "Each frame goes through sanding, primer, paint and the oven. That is only a little "
-            "over an hour of work, but frames stay with us for many hours.\n\n"
+            "Each frame goes through sanding, primer, paint and the oven. That is only about "
+            "an hour of work, but frames stay with us for many hours.\n\n"
             "Anyone can see the pile in front of sanding, and the sander is almost never empty. "
             "I also suspect our new silver paint. I have money for one improvement, and eight "
             "offers on my desk. Which should I take, and how long will a frame take afterward?"
