@@ -71,7 +71,9 @@ class Valley(System):
             "town, and its minutes. Ask about 'other work'.",
         ),
         "tracker": Source(
-            10, "A row for each emergency call: the minutes until an ambulance was at the address."
+            10,
+            "A row for each emergency call: its time, and the minutes until an ambulance (ours "
+            "or the city's) was at the address.",
         ),
         "letters": Source(10, "A row for each letter of complaint: the town that it came from."),
     }
