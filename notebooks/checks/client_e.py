@@ -160,7 +160,7 @@ class Warehouse(System):
         "opinions": Source(15, "A row for each driver: the option that they would choose today."),
     }
     informative, fair_days = ("calls",), 12
-    runs = 190
+    runs = 180
 
     def __init__(self, rng: Random):
         super().__init__(rng)
@@ -173,7 +173,7 @@ class Warehouse(System):
         def fact(option: str, large: tuple[float, float], usual: tuple[float, float]) -> float:
             return rng.uniform(*(large if option == remedy else usual))
 
-        self.speed = fact("nearest first", (58, 68), (100, 130))
+        self.speed = fact("nearest first", (54, 64), (100, 130))
         self.handling = fact("nearest first", (1.0, 1.25), (1.0, 1.4))
         self.carts = fact("wide passage", (20, 27), (3, 5) if rng.random() < 0.5 else (0, 0))
         self.bad_labels = fact("new printer", (0.34, 0.44), (0.03, 0.05))
@@ -189,7 +189,7 @@ class Warehouse(System):
         for day in (self.draw(rng) for _ in range(4)):
             all_at_once = day._replace(calls=[call._replace(time=0) for call in day.calls])
             most += SHIFT * len(day.calls) / Shift(all_at_once, None).waits[-1][1] / 4
-        self.per_day = most * fact("nearest first", (0.84, 0.9), (0.7, 0.78))
+        self.per_day = most * fact("nearest first", (0.9, 0.96), (0.78, 0.84))
 
     # How it works
 
@@ -208,9 +208,10 @@ class Warehouse(System):
             moved = [self.rush + time / 4 if random() < 1 / 6 else time for time in singles]
             singles = singles if without == "rush" else moved
         wanted = list(zip(singles, rng.choices(_ROUTES, self.shares, k=len(singles)), strict=True))
+        batch = 0.2 * self.per_day / 3 * (0.5 + random())  # larger on some days
         for third, route in enumerate(rng.choices(_ROUTES, self.shares, k=3)):  # three batches
             time = SHIFT / 3 * (third + 0.9 * random())
-            for place in range(round(0.2 * self.per_day / 3 * (0.6 + 0.8 * random()))):
+            for place in range(round(batch * (0.8 + 0.4 * random()))):
                 apart = SHIFT * random()
                 wanted.append((apart if without == "batches" else time + place / 20, route))
         bad, handling, speed = self.bad_labels * (without != "labels"), self.handling, self.speed
@@ -349,9 +350,11 @@ class Warehouse(System):
         )
         self.explanation = [
             f"About {self.per_day:.0f} calls come on an average day, and some days are busier than "
-            "others. A fifth of the calls come in three batches, each all on one route."
+            "others. A fifth of the calls come in three batches, each all on one route. "
+            "The batches are larger on some days than on others."
             + (
-                f" The rest come 1.8 times as fast for two hours from {6 + self.rush // 60}:00."
+                f" The other calls come 1.8 times as fast for two hours from "
+                f"{6 + self.rush // 60}:00."
                 if self.rush is not None
                 else ""
             ),
