@@ -241,8 +241,9 @@ class Canteen(System):
                 f"{how[cause].format(at[cause])}, which takes about {work:.0f} minutes."
                 for cause, (_, work) in self.troubles.items()
             ),
-            f"The {decoy} counter is busy, but its work comes evenly. "
+            f"The {decoy} counter is busy with ordinary orders. "
             + f"The {culprit} counter simply has too much work. " * (self.cause == "overload")
+            + "A group that comes together also pays together. " * ("groups" in at)
             + f"The manager hears complaints at the {blamed} counter because she stands there.",
         ]
         self.simplifications = {

@@ -230,8 +230,7 @@ class Chickens(System):
             f"hours. A whole day is often {self.spread:.0%} busier or quieter than the mean.",
             "Whoever finds the shelf empty leaves without a word, and the till records nothing. "
             "So where a batch of 40 is too small, the sales hide much of the demand. A model "
-            "that takes sales for demand sees little reason to roast more. The last table "
-            "understates that mistake, because it lets each shortcut choose among good plans only.",
+            "that takes sales for demand sees little reason to roast more.",
             "People take the newest chicken, so what remains of a batch seldom sells once the "
             "next has come."
             if self.newest

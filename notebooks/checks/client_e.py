@@ -149,7 +149,7 @@ class Warehouse(System):
         "stopwatch": Source(
             25,
             "A row for each task timed: 'pick up', 'type' or 'set down', with its minutes; or "
-            "'drive', inside one hall, with its minutes and meters.",
+            "'drive', loaded, inside one hall, with its minutes and meters.",
         ),
         "charger": Source(
             10,

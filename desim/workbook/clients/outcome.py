@@ -21,6 +21,12 @@ GRACE = 0.5
 #: The study gets the benefit of this many standard errors of the truth's own sampling error.
 DOUBT = 2
 _MOST_SHOWN = 8
+_MOST_TRIED = 64  # of the best options, for a simplified model to choose among
+_COSTS = (
+    "Each row is a study that is perfect but for one shortcut. The share is what its choice would "
+    "really gain. The error is in its forecast for your option, where a shortcut may not matter "
+    "even though it spoils the choice. A ± is the half-width of an honest 95% interval."
+)
 
 
 class Outcome:
@@ -51,7 +57,7 @@ class Outcome:
         mine, self._now = truth.of(option), truth.of(system.as_is)
         finalists = [*list(ranked)[:_MOST_SHOWN], option]
         self.best = min(finalists, key=lambda one: truth.of(one).mean)
-        self._ranked = {self.best: truth.of(self.best)} | ranked | {option: mine}
+        self._ranked = {self.best: mine} | ranked | {one: truth.of(one) for one in finalists}
         self.results = {one: result.mean for one, result in self._ranked.items()}
         self.truth, self.share = mine.mean, self._share_of(option)
         self.held = forecast[0] <= self.truth <= forecast[1]
@@ -60,8 +66,8 @@ class Outcome:
         self._judge(mine)
 
     def _share_of(self, option: Any) -> float:
-        most = self._now.mean - self._runs.of(self.best).mean
-        gain = self._now.mean - self._runs.of(option).mean
+        most = self._now.mean - self.results[self.best]
+        gain = self._now.mean - self.results[option]
         return gain / most if most > 0 else float(option == self.best)
 
     def _deserved(self, days: int) -> float:
@@ -97,8 +103,8 @@ class Outcome:
         elif half < min(spreads) * NARROWEST * self._deserved(days):
             self.faults.append(
                 f"The interval is too narrow: {days} day{'s' * (days > 1)} of data can support "
-                f"about ± {self._deserved(days):.3g}, and it claims ± {half:.3g}. More runs of a "
-                "model do not make up for few days of data."
+                f"about ± {self._deserved(days):.3g}, and it claims ± {half:.3g}. Only more "
+                "days can make it narrower, and more runs of a model cannot."
             )
         elif half > max(spreads) * WIDEST * fair:
             self.faults.append(
@@ -128,6 +134,10 @@ class Outcome:
             f"{show(high)} {how}.",
             *self.faults,
         ]
+        if self:
+            words.append(
+                f"Its width fits: your data deserve about ± {self._deserved(self._days):.3g}."
+            )
         if self.unlucky:
             words.append(
                 "This was bad luck, and not a bad study: a perfect model, given the same days, "
@@ -136,27 +146,29 @@ class Outcome:
         return " ".join(words)
 
     @cached_property
-    def _shortcuts(self) -> list[tuple[str, float, float]]:
+    def _shortcuts(self) -> list[tuple[str, str, str]]:
         """Each way to go wrong: the share of the gain that it gets, and its error in a forecast."""
         system, found = self._system, []
-        finalists = list(dict.fromkeys([*list(self._ranked)[:_MOST_SHOWN], self._option]))
+        tried = list(dict.fromkeys([*list(self._ranked)[:_MOST_TRIED], self._option]))
         runs = max(system.runs // 5, 2)
         for number, (key, words) in enumerate(system.simplifications.items()):
-            model = Truth(system, key).ranking(finalists, runs)
-            error = model[self._option].mean - self._runs.of(self._option, runs).mean
-            found.append((words, self._share_of(next(iter(model))), error))
+            model = Truth(system, key)
+            chosen, *_ = model.ranking(tried, runs)
+            error = model.of(self._option, runs).mean - self._runs.of(self._option, runs).mean
+            found.append((words, self._share_of(chosen), error, f"{error:+.3g}"))
             self._on_progress(0.6 + 0.4 * (number + 1) / len(system.simplifications))
-        columns = {option: self._runs.of(option).values for option in finalists}
-        for size in sorted({1, max(round(self._days / system.days_per_run), 1)}):
-            starts = range(0, system.runs - size + 1, size)
+        sizes = sorted({1, max(round(self._days / system.days_per_run), 1)})
+        runs = max(system.runs if len(tried) <= _MOST_SHOWN else runs, sizes[-1])
+        columns = {option: self._runs.of(option, runs).values for option in tried}
+        for size in sizes:
+            starts = range(0, runs - size + 1, size)
             means = [{o: fmean(v[at : at + size]) for o, v in columns.items()} for at in starts]
-            shares = {option: self._share_of(option) for option in finalists}
-            share = fmean(shares[min(one, key=one.__getitem__)] for one in means)
-            error = fmean(abs(one[self._option] - self.truth) for one in means)
+            share = fmean(self._share_of(min(one, key=one.__getitem__)) for one in means)
             days = size * system.days_per_run
-            words = f"having only {days} day{'s' * (days > 1)} of data (on average)"
-            found.append((words, share, error))
-        return sorted(found, key=lambda way: (round(way[1], 1), -abs(way[2])))
+            words, half = f"having only {days} day{'s' * (days > 1)} of data", self._deserved(days)
+            found.append((words, share, half / 2, f"± {half:.3g}"))
+        found.sort(key=lambda way: (round(way[1], 1), -abs(way[2])))
+        return [(words, f"{share:.0%}", error) for words, share, _, error in found]
 
     def _parts(self) -> list[tuple[str, list[str], Table | None]]:
         """Each heading, with its paragraphs and its table."""
@@ -173,11 +185,8 @@ class Outcome:
             f"The result is the {self._system.measure}."
             + f" The other {rest:,} options did worse." * (rest > 0),
         )
-        ways = [
-            [words, f"{share:.0%}", f"{'± ' if 'on average' in words else ''}{error:.3g}"]
-            for words, share, error in self._shortcuts
-        ]
-        costs = Table(["shortcut", "share of the gain left", "error in your forecast"], ways)
+        ways = self._shortcuts
+        costs = Table(["shortcut", "share of the gain", "error in the forecast"], ways, _COSTS)
         return [
             ("How it really works", list(self._system.explanation), None),
             ("How each option does", [], options),
