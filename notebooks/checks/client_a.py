@@ -51,6 +51,8 @@ class Canteen(System):
         self.wants = [rng.uniform(*r) for r in [(0.5, 0.7), (0.3, 0.45), (0.25, 0.4), (0.4, 0.6)]]
         self.wants.append(1)
         self.culprit, self.decoy, *others = rng.sample(range(5), 5)
+        if self.decoy == 4:  # everyone pays, so a busy till would too often be the answer
+            self.decoy, others[0] = others[0], self.decoy
         self.cause = rng.choices(_CAUSES, [3, 3, 3, 1])[0]
         loads = [rng.uniform(0.22, 0.36) for _ in COUNTERS]
         loads[self.decoy] = rng.uniform(0.52, 0.58)
@@ -71,7 +73,7 @@ class Canteen(System):
     # How it works
 
     def draw(self, rng: Random, without: str = "") -> Day:
-        random, rate = rng.random, self.rate * exp(rng.gauss(0, 0.06))
+        random, rate = rng.random, self.rate * exp(rng.gauss(0, 0.15))
         usual = rate / (1 + (self.rush - 1) / 4)  # the rush lasts a quarter of the time
         arrivals, time = [], rng.expovariate(usual * self.rush)
         while time < OPEN:
@@ -233,7 +235,7 @@ class Canteen(System):
         self.explanation = [
             f"Apart from what follows, {OPEN * self.rate:.0f} customers come on an average day, at "
             f"random, and {self.rush:.1f} times as fast for 45 minutes from "
-            f"{rush_at // 60}:{rush_at % 60:02}. Some days are a little busier than others.",
+            f"{rush_at // 60}:{rush_at % 60:02}. Some days are busier than others.",
             "One item takes, in seconds: "
             + ", ".join(f"{n} {60 * m:.0f}" for n, m in zip(COUNTERS, self.minutes, strict=True))
             + ". The staff guess low, and customers overstate their delays.",

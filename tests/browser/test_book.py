@@ -76,7 +76,7 @@ def test_a_chapters_page_is_whole_live_and_accessible(page, site, troubles, html
         expect(host.locator("img")).to_be_hidden()
 
     worked = worked_exercises(chapter)
-    assert page.locator("[data-exercise]").count() == len(worked)
+    assert page.locator("[data-exercise]:not(:has(.desim-writing))").count() == len(worked)
     for one in worked:
         host = exercise(page, one.id)
         if one.needs_lab:
