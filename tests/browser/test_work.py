@@ -289,7 +289,7 @@ def test_a_clients_job_is_done_in_the_page_and_handed_in_with_its_memo(page, sit
     write(last, 'choice = "second juice"\nforecast = (2, 1)')
     press(last, "Check")
     expect(last).to_contain_text("is reversed")
-    write(last, 'choice = "second juice"\nforecast = (0.9, 1.4)')
+    write(last, 'choice = "second juice"\nforecast = (1.1, 1.7)')
     press(last, "Check")
     expect(last).to_contain_text("Running the true system")
     expect(last).to_contain_text("The study passes")
