@@ -85,7 +85,7 @@ def _days(rng: Random, size: int) -> tuple[list[Customer], dict[int, int]]:
     roster = {hour: rng.randint(1, 3) for hour in rng.choice([(8, 9), (8, 9, 10), (8, 10)])}
     while True:
         times = sorted(rng.sample(range(540 - 4 * size, 545 + 7 * size), size + 1))
-        customers = [
+        customers: list[Customer] = [
             (time + 0.5, rng.randint(5, 40), rng.choice([inf, *[rng.randint(0, 25) + 0.25] * 3]))
             for time in times
         ]
