@@ -1,6 +1,8 @@
 import math
 from random import Random
 
+import pytest
+
 from desim import Estimate, check, read_log
 from notebooks.checks.ch21 import _clinic_day
 
@@ -23,3 +25,10 @@ def test_the_retired_task_takes_its_own_words_and_chapter_20s(names):
     assert check("21.13", ["passed", "not settled", "failed", "not settled"])
     assert check("21.13", ["pass", "more days", "fail", "more days"])
     assert not check("21.13", ["pass", "pass", "fail", "more days"])
+
+
+def test_the_page_gets_the_records_that_the_file_holds(names):
+    read = names["days_in"](names["log"])
+    assert list(read) == list(names["every_day"])
+    for date, day in names["every_day"].items():
+        assert read[date] == [pytest.approx(call, abs=1e-6) for call in day]
