@@ -74,10 +74,12 @@ def _stage(root: Path, source: Path, solutions: bool) -> dict[str, bytes]:
     shutil.copytree(scripts.editor(cache), assets / "codemirror")
     (assets / "stage.css").write_text(STYLE)
     (assets / "colors.js").write_text(f"export const COLORS = {json.dumps(COLORS)};\n")
-    archive = assets / "core.zip"
+    archive = source.with_name("core.zip")  # to try explorers on: this Python cannot run the seal
     seal = None if solutions else partial(scripts.compiled, assets / "pyodide")
     checks = root / "notebooks" / "checks"
-    core.write(archive, checks if checks.is_dir() else CHECKS, seal)
+    checks = checks if checks.is_dir() else CHECKS
+    core.write(archive, checks)
+    core.write(assets / "core.zip", checks, seal)
 
     downloads, contents = {}, []
     for path in sorted((root / "notebooks").glob("*.ipynb")):
