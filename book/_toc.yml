@@ -27,29 +27,34 @@ parts:
       - file: 11_tandem_queues
       - file: 12_closed_networks
       - file: 13_pancake_manor
+      - file: client_b_paint_line
   - caption: IV. Beyond queues
     chapters:
       - file: 14_inventory
       - file: 15_machine_repair
       - file: 16_insurance_risk
       - file: 17_stock_option
+      - file: client_c_chickens
   - caption: V. Results you can trust
     chapters:
       - file: 18_output_analysis
       - file: 19_input_modeling
       - file: 20_verification_validation
       - file: 21_capstone
+      - file: client_d_help_line
   - caption: VI. Processes and resources
     chapters:
       - file: 22_processes
       - file: 23_job_shop
       - file: 24_emergency_department
+      - file: client_e_warehouse
   - caption: VII. Choosing well
     chapters:
       - file: 25_choosing_the_best
       - file: 26_designed_experiments
       - file: 27_variance_reduction
       - file: 28_input_uncertainty
+      - file: client_f_ambulances
   - caption: Manual
     chapters:
       - file: getting_started
