@@ -32,7 +32,7 @@ sphinx:
     myst_heading_anchors: 3
     napoleon_use_ivar: true
     html_static_path: [assets]
-    html_css_files: [desim/page.css, desim/work.css, desim/stage.css]
+    html_css_files: [desim/page.css, desim/work.css, desim/scene.css]
     html_js_files: [[desim/page.js, { type: module }]]
     mathjax_path: desim/mathjax/tex-svg-full.js
     mathjax3_config: { options: { enableMenu: false } } # the menu's options would fetch scripts

@@ -56,6 +56,7 @@ __all__ = [
     "Interrupted",
     "Lognormal",
     "Normal",
+    "Place",
     "Replay",
     "Resource",
     "Shifts",
@@ -83,6 +84,7 @@ __all__ = [
     "read_log",
     "replicate",
     "report",
+    "scene",
     "simulate",
     "stepper",
 ]
@@ -90,6 +92,7 @@ __all__ = [
 if _TYPE_CHECKING:
     from desim.display import plots
     from desim.display.explorer import explore
+    from desim.display.scenes import Place, scene
     from desim.display.stepper import stepper
     from desim.logs.fitting import fit, fit_rate
     from desim.logs.reading import read_log
@@ -98,6 +101,7 @@ if _TYPE_CHECKING:
     from desim.workbook.clients import consult
 else:
     _HOMES = {
+        "Place": "desim.display.scenes",
         "arrays": "desim.queues.arrays",
         "check": "desim.workbook.checks",
         "consult": "desim.workbook.clients",
@@ -106,6 +110,7 @@ else:
         "fit_rate": "desim.logs.fitting",
         "plots": "desim.display.plots",
         "read_log": "desim.logs.reading",
+        "scene": "desim.display.scenes",
         "stepper": "desim.display.stepper",
     }
 

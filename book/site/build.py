@@ -7,16 +7,19 @@ import shutil
 import subprocess
 import sys
 from functools import partial
+from hashlib import sha256
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from importlib.util import find_spec
 from pathlib import Path
 
 from desim.display.palette import COLORS
-from desim.display.scenery import STYLE
+from desim.display.scenes.still import asset
 from desim.workbook.folders import CHECKS
 from desim.workbook.notebooks import CommandError, has_tag, read, to_bytes
 
 from . import core, pages, scripts
+
+_NOT_OFFLINE = r"^_modules/|^_sources/.*\.md$|/locales/|\.(map|ttf|txt|inv)$|(^|/)\."
 
 
 def find_checkout(given: Path | None) -> Path:
@@ -57,8 +60,20 @@ def build(root: Path, output: Path | None = None, *, solutions: bool = True) -> 
         raise CommandError(f"The build failed.\n{report[0].strip() or report[2][-3000:]}")
     for name, contents in downloads.items():  # the real notebooks, not the staged ones
         (html / "_sources" / name).write_bytes(contents)
+    _write_offline_script(html)
     (html / ".nojekyll").touch()
     return html
+
+
+def _write_offline_script(html: Path) -> None:
+    """It must lie at the site's top. Its text changes with any file's, so browsers renew it."""
+    files = [file for file in sorted(html.rglob("*")) if file.is_file()]
+    names = [file.relative_to(html).as_posix() for file in files]
+    edition = sha256(b"".join(sha256(file.read_bytes()).digest() for file in files)).hexdigest()
+    wanted = [name for name in names if not re.search(_NOT_OFFLINE, name)]
+    script = Path(__file__).with_name("web").joinpath("offline.js").read_text("utf-8")
+    start = f"const EDITION = {json.dumps(edition[:16])};\nconst FILES = {json.dumps(wanted)};\n"
+    (html / "offline.js").write_text(start + script, "utf-8")
 
 
 def _stage(root: Path, source: Path, solutions: bool) -> dict[str, bytes]:
@@ -72,7 +87,8 @@ def _stage(root: Path, source: Path, solutions: bool) -> dict[str, bytes]:
     for package, files in scripts.PACKAGES.items():
         shutil.copytree(scripts.fetch(package, files, cache), assets / package.partition("@")[0])
     shutil.copytree(scripts.editor(cache), assets / "codemirror")
-    (assets / "stage.css").write_text(STYLE)
+    for name in ("scene.js", "scene.css"):
+        (assets / name).write_text(asset(name), "utf-8")
     (assets / "colors.js").write_text(f"export const COLORS = {json.dumps(COLORS)};\n")
     archive = source.with_name("core.zip")  # to try explorers on: this Python cannot run the seal
     seal = None if solutions else partial(scripts.compiled, assets / "pyodide")
@@ -82,7 +98,12 @@ def _stage(root: Path, source: Path, solutions: bool) -> dict[str, bytes]:
     core.write(assets / "core.zip", checks, seal)
 
     downloads, contents = {}, []
-    for path in sorted((root / "notebooks").glob("*.ipynb")):
+    listed = re.findall(
+        r"""file["']?:\s*["']?([\w.-]+)""", (source / "_toc.yml").read_text("utf-8")
+    )
+    for path in (root / "notebooks" / f"{name.removesuffix('.ipynb')}.ipynb" for name in listed):
+        if not path.is_file():  # a page of the manual
+            continue
         notebook = read(path)
         notebook.cells = [c for c in notebook.cells if solutions or not has_tag(c, "solution")]
         downloads[path.name] = path.read_bytes() if solutions else to_bytes(notebook)

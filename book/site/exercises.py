@@ -29,7 +29,7 @@ def code_cells(notebook: Notebook, chapter: str) -> list[dict[str, Any]]:
             title, number = [(title, number), *_HEADING.findall(cell.source)][-1]
         if cell.cell_type != "code":
             continue
-        cells.append({"index": index, "source": cell.source})
+        cells.append({"index": index, "id": cell.get("id", index), "source": cell.source})
         if has_tag(cell, "exercise"):
             call = _check_call(cell.source)
             name = named[1] if (named := _CHECK.match(call)) else number

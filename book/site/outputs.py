@@ -6,7 +6,7 @@ from typing import Any
 
 from desim.display.controls import Explorer
 from desim.display.frames import Frame, frame_html, speeds
-from desim.display.scenery import ALT, Backdrop
+from desim.display.scenes import Scene
 from desim.display.stepper import Stepper
 
 Output = dict[str, Any]
@@ -46,9 +46,11 @@ class Screen(io.TextIOBase):
 
 
 def rich(value: Any) -> Output | None:
-    """A stepper, an explorer, charts or a table; None for whatever is only text."""
+    """A stepper, a scene, an explorer, charts or a table; None for whatever is only text."""
     if isinstance(value, Stepper):
-        return {"kind": "stepper", **playable(value.frames, value.backdrop)}
+        return {"kind": "stepper", **playable(value.frames, value.scene)}
+    if isinstance(value, Scene):
+        return {"kind": "scene", "data": value.data}
     if isinstance(value, Explorer):
         return {"kind": "explorer", "controls": value.describe()}
     items = value if isinstance(value, list | tuple) and value else [value]
@@ -59,14 +61,12 @@ def rich(value: Any) -> Output | None:
     return None
 
 
-def playable(frames: Sequence[Frame], backdrop: Backdrop | None = None) -> Output:
-    """A stepper, as the page plays it."""
-    if backdrop and "wide" not in backdrop:  # stored by a release that drew it another way
-        backdrop = None
+def playable(frames: Sequence[Frame], scene: Any) -> Output:
+    """A stepper, as the page plays it. One that an earlier release stored has no scene."""
     times = [frame.get("time", float(frame["clock"])) for frame in frames]
     choices, usual = speeds(times)
     shown = [
-        {"time": time, "html": frame_html(f), "questions": f["questions"], "scene": f.get("scene")}
-        for time, f in zip(times, frames, strict=True)
+        {"time": time, "html": frame_html(frame), "questions": frame["questions"]}
+        for time, frame in zip(times, frames, strict=True)
     ]
-    return {"frames": shown, "backdrop": backdrop, "speeds": choices, "speed": usual, "alt": ALT}
+    return {"frames": shown, "scene": scene, "speeds": choices, "speed": usual}

@@ -13,11 +13,14 @@ from typing import Any
 import nbformat
 
 from desim.display.explorer import MIME as EXPLORER
+from desim.display.scenes import Scene
+from desim.display.scenes.showing import MIME as SCENE
+from desim.display.scenes.showing import as_text, picture
 from desim.display.stepper import MIME as STEPPER
 from desim.display.stepper import Stepper
 from desim.workbook.notebooks import CommandError, Notebook, has_tag, label_of
 
-from . import core, runner
+from . import core, lessons, runner
 from .exercises import code_cells
 from .outputs import playable
 
@@ -26,12 +29,6 @@ _RULE = (
     "Cells tagged `live` run in the reader's browser. Tag every cell that the explorer needs, and "
     "use only the standard library and desim's core in them."
 )
-#: For each tag that folds part of a code cell: the theme's own tag, and the words on the fold.
-_FOLDS = {
-    "view": ("hide-input", "Show the display's code", "Hide this code"),
-    "controls": ("hide-input", "Show the controls' code", "Hide this code"),
-    "reveal": ("hide-output", "Show what happens", "Hide what happens"),
-}
 
 
 def prepare(notebook: Notebook, name: str, archive: Path) -> dict[str, Any]:
@@ -41,6 +38,8 @@ def prepare(notebook: Notebook, name: str, archive: Path) -> dict[str, Any]:
     """
     notebook.metadata.pop("widgets", None)
     cells = code_cells(notebook, label_of(name))
+    lessons.mark_editable(cells)
+    lessons.invite_guesses(notebook)
     live: list[tuple[int, str]] = []
     explorers = 0
     for described in cells:
@@ -59,11 +58,14 @@ def prepare(notebook: Notebook, name: str, archive: Path) -> dict[str, Any]:
                 f'<pre>{escape(cell.source)}</pre><div class="desim-html">{stored}</div></div>'
             )
             continue
-        _arrange(cell)
+        lessons.arrange(cell, described["index"])
         for output in list(cell.outputs):
             data = output.get("data", {})
             if STEPPER in data:
-                output.data = {"text/html": _stepper(playable(**data[STEPPER]))}
+                frames, scene = data[STEPPER]["frames"], data[STEPPER].get("scene", "null")
+                output.data = {"text/html": _stepper(playable(frames, json.loads(scene)))}
+            elif SCENE in data:
+                output.data = {"text/html": _scene(json.loads(data[SCENE]))}
             elif EXPLORER in data:
                 explorers += 1
                 spec = {"number": explorers, "code": _checked_code(name, live, archive)}
@@ -79,39 +81,26 @@ def prepare(notebook: Notebook, name: str, archive: Path) -> dict[str, Any]:
 
 
 def prepare_text(markdown: str) -> str:
-    """A page of the manual. A Python block after `<!-- play -->` becomes its stepper, playing."""
+    """A page of the manual. A Python block after `<!-- play -->` becomes its scene."""
 
     def play(block: re.Match[str]) -> str:
+        above = "\n\n".join(re.findall(r"```python\n(.*?)```", markdown[: block.start()], re.S))
         run = runner.Run(lambda _: None)
         with redirect_stdout(run.screen):
-            made = run.execute(block[1], [], quiet=True)
-        if not isinstance(made, Stepper) or not made.backdrop:
-            raise CommandError(
-                "The code after <!-- play --> must end with a stepper of stations or resources."
-            )
-        data = playable(made.frames, made.backdrop) | {"model": block[1]}
-        for frame in data["frames"]:
-            frame["html"] = ""  # only the stage shows
-        return _raw(_stepper(data))
+            made = run.execute(block[1], [("the page", above)], quiet=True)
+        if not isinstance(made, Scene | Stepper):
+            raise CommandError("The code after <!-- play --> must end with a call to scene.")
+        data = made.data if isinstance(made, Scene) else made.scene
+        if above:  # in a guide, the reader must see the code too
+            return f"```python\n{block[1]}```\n\n{_raw(_scene(data))}"
+        return _raw(_scene(data | {"model": block[1]}))
 
     markdown = markdown.replace("](../notebooks/", "](")  # here the chapters are alongside
     return re.sub(r"<!-- play -->\s*```python\n(.*?)```", play, markdown, flags=re.S)
 
 
-def _arrange(cell: Any) -> None:
-    """Set what the theme folds, leaves out, and says of a figure."""
-    settings = cell.metadata.setdefault("mystnb", {})
-    if alt := cell.metadata.get("alt"):
-        settings["image"] = {"alt": alt}
-    if has_tag(cell, "notebook-only"):
-        cell.outputs = []  # they mean nothing without a kernel
-    tags = cell.metadata.setdefault("tags", [])
-    if cell.source.startswith("explore(") and "reveal" not in tags:
-        tags.append("controls")
-    for tag, (theirs, show, hide) in _FOLDS.items():
-        if tag in tags:
-            tags += [theirs] * (theirs not in tags)  # a notebook may not repeat a tag
-            settings.update(code_prompt_show=show, code_prompt_hide=hide)
+def _scene(data: dict[str, Any]) -> str:
+    return _host("scene", data, picture(data))  # the picture is for a reader without JavaScript
 
 
 def _stepper(data: dict[str, Any]) -> str:
@@ -120,10 +109,8 @@ def _stepper(data: dict[str, Any]) -> str:
 
 
 def _host(kind: str, data: Any, content: str = "") -> str:
-    text = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")  # cannot end the script
-    return (
-        f'<div class="desim-{kind}"><script type="application/json">{text}</script>{content}</div>'
-    )
+    script = f'<script type="application/json">{as_text(data)}</script>'
+    return f'<div class="desim-{kind}">{script}{content}</div>'
 
 
 def _raw(html: str) -> str:

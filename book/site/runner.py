@@ -10,6 +10,7 @@ import traceback
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
+from importlib.util import find_spec
 from typing import Any
 
 import desim
@@ -106,11 +107,14 @@ class Run:
             return self.verdicts[-1]
 
         vars(desim).update(explore=Explorer, check=check)
+        exported = desim.__all__
+        if not find_spec("numpy"):  # or `from desim import *` would fail
+            desim.__all__ = [name for name in exported if name not in scope.NOT_IN_THE_CORE]
         Progress.listener = lambda text: self.screen.send({"kind": "status", "text": text})
         try:
             yield
         finally:
-            Progress.listener = None
+            Progress.listener, desim.__all__ = None, exported
             del vars(desim)["explore"], vars(desim)["check"]
 
 
@@ -142,12 +146,19 @@ def answer(request: str, send: Callable[[str], None]) -> str:
         {
             "exercise": verdict.exercise,
             "status": verdict.status,
-            "html": verdict._repr_html_(),
+            "html": verdict._html(),
+            "more": _offer(verdict.events),
             "advice": run.advice(verdict.message),
         }
         for verdict in run.verdicts[-20:]
     ]
     return json.dumps(reply)
+
+
+def _offer(events: Any) -> list[Any] | None:
+    """The words on a fold under a verdict, and the scene in it."""
+    scene = getattr(events, "scene", None)
+    return None if scene is None else [events.invitation, scene.data]
 
 
 def _explore(asked: dict[str, Any]) -> dict[str, Any]:

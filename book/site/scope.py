@@ -13,6 +13,8 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from types import CodeType
 
+#: desim's names that need an installed package.
+NOT_IN_THE_CORE = {"arrays", "fit", "fit_rate", "plots", "read_log"}
 #: Methods that change their object: those of containers, of a simulation, and of a generator.
 _METHODS = {
     *("append", "appendleft", "extend", "extendleft", "insert", "pop", "popleft", "popitem"),

@@ -10,13 +10,11 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any
 
-from desim.display.scenery import Backdrop, scene_html
 from desim.engine.trace import Snapshot
 from desim.support.tables import show
 
 Frame = dict[str, Any]
 
-_MOST_DOTS = 20
 _MOST_EVENTS = 8
 _TOKEN = "display:inline-block;margin:2px;padding:2px 8px;text-align:center;border:2px solid "
 _STYLES = {
@@ -37,21 +35,12 @@ def make_frames(
             levels = [key for key, value in last.items() if isinstance(value, int | float)]
             raise ValueError(f"{argument}={name!r} must name a level. The trace has {levels}.")
     pictured = [name for name, value in last.items() if isinstance(value, list | dict)]
-    if not any(isinstance(value, list) for value in last.values()):  # then draw counts as lines
-        pictured += [n for n in last if n != servers and all(_is_count(s, n) for s in snapshots)]
-    seats = max(int(s.state.get(servers or "", 0)) for s in snapshots)
 
     frames: list[Frame] = []
     for index, now in enumerate(snapshots):
         before = snapshots[max(index - 1, 0)]
         values, earlier = _numbers(now), _numbers(before)
         rows = [[name, _tokens(now.state.get(name, []))] for name in pictured]
-        if servers:
-            busy = int(now.state.get(servers, 0))
-            states = ["busy" if seat < busy else "idle" for seat in range(max(seats, 1))]
-            rows.append(
-                ["servers" if seats > 1 else "server", [[s, s] for s in states[:_MOST_DOTS]]]
-            )
         ask = predict and index + 1 < len(snapshots)
         frames.append(
             {
@@ -89,9 +78,8 @@ def speeds(times: Sequence[float]) -> tuple[list[float], float]:
     return ladder[usual - 3 : usual + 5], ladder[usual]
 
 
-def frame_html(frame: Frame, backdrop: Backdrop | None = None, *, live: bool = False) -> str:
+def frame_html(frame: Frame, picture: str = "") -> str:
     """One frame: the picture, what the event did, the event list, and the numbers."""
-    picture = scene_html(frame["scene"], backdrop, live) if backdrop else ""
     picture += "".join(
         f'<div><span style="display:inline-block;min-width:7em">{escape(name)}</span>'
         + "".join(f'<span style="{_STYLES[kind]}">{escape(text)}</span>' for text, kind in tokens)
@@ -129,13 +117,6 @@ def frame_html(frame: Frame, backdrop: Backdrop | None = None, *, live: bool = F
     )
 
 
-def _is_count(snapshot: Snapshot, name: str) -> bool:
-    """Is it a level (or not yet made) with a whole value of 0 or more?"""
-    value = snapshot.state.get(name, 0)
-    is_level = f"{name} area" in snapshot.counters or name not in snapshot.state
-    return is_level and isinstance(value, int) and value >= 0
-
-
 def _numbers(snapshot: Snapshot) -> dict[str, str]:
     everything = snapshot.state | snapshot.counters
     return {name: show(v) for name, v in everything.items() if not isinstance(v, list | dict)}
@@ -158,9 +139,6 @@ def _tokens(value: Any) -> list[list[str]]:
             [f"{server}: idle", "idle"] if who is None else [f"{server}: {who}", "busy"]
             for server, who in value.items()
         ] or [["none", "empty"]]
-    if isinstance(value, int):
-        extra = [f"… {value - _MOST_DOTS:,} more"] if value > _MOST_DOTS else []
-        value = ["•"] * min(value, _MOST_DOTS) + extra
     return [[item, "waiting"] for item in value or []] or [["empty", "empty"]]
 
 

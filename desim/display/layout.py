@@ -32,7 +32,7 @@ def lay_out(
 
     An arc with no source comes from outside, and one with no target leaves.
     """
-    positions = positions or _columns(nodes, arcs)
+    positions = positions or columns_for(nodes, arcs)
     if missing := [node for node in nodes if node not in positions]:
         raise ValueError(f"positions has no (column, row) for {missing}.")
     at = {node: complex(positions[node][0] * _COLUMN, -positions[node][1] * _ROW) for node in nodes}
@@ -56,7 +56,7 @@ def routes(network: Network) -> list[Arc]:
     return arcs
 
 
-def _columns(nodes: Sequence[str], arcs: Sequence[Arc]) -> Positions:
+def columns_for(nodes: Sequence[str], arcs: Sequence[Arc]) -> Positions:
     """Columns by distance from where things start, each column centered."""
     depth = {arc.target: 0 for arc in arcs if not arc.source}
     for root in [*depth, *nodes]:

@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from desim.display.frames import Frame, frame_html, speeds
-from desim.display.scenery import Backdrop
+from desim.display.scenes.still import svg
 from desim.support.tables import show
 
 _TICK = 0.1  # seconds between moves of the clock
@@ -16,8 +16,8 @@ _TICK = 0.1  # seconds between moves of the clock
 class Player:
     """Back, Next and Play above one frame, and the question if there is one."""
 
-    def __init__(self, frames: list[Frame], backdrop: Backdrop | None):
-        self.frames, self.backdrop = frames, backdrop
+    def __init__(self, frames: list[Frame], scene: dict[str, Any]):
+        self.frames, self.scene = frames, scene
         self.times = [frame["time"] for frame in frames]
         self.clock = self.times[0]
         choices, usual = speeds(self.times)
@@ -82,7 +82,7 @@ class Player:
         """Draw the frame that the slider is at."""
         frame = self.frames[self.position.value]
         self.clock = frame["time"]
-        self.view.value = frame_html(frame, self.backdrop, live=True)
+        self.view.value = frame_html(frame, svg(self.scene, self.position.value, walking=True))
         self.back.disabled = self.position.value == 0
         self.forward.disabled = self.position.value == self.position.max
         self.feedback.value = ""

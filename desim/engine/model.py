@@ -9,7 +9,7 @@ from desim.engine.clock import is_past, tidy
 from desim.engine.counters import Level, Tally
 from desim.engine.events import FIRST, IDLE, Call
 from desim.engine.loop import EventLoop
-from desim.engine.trace import Trace
+from desim.engine.trace import Trace, trace_for
 from desim.randomness import streams
 from desim.randomness.arrivals import VaryingPoisson
 from desim.randomness.distributions import Sampler, as_distribution
@@ -41,7 +41,7 @@ class EventModel(EventLoop, Tabular):
         self._has_samplers = False
         self._named: dict[str, Any] = {}  # levels, tallies and watched things
         self._paused_at: float = 0  # where the last run left the clock
-        self._trace = Trace(self, 1000 if trace is True else trace) if trace else None
+        self._trace = trace_for(self, trace)
         self._warmup = warmup and tidy(not_negative("warmup", warmup))
         self._own_warmups: set[str] = set()  # the names of levels that others will reset
         if warmup:

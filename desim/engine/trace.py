@@ -19,6 +19,8 @@ from desim.support.validate import whole
 
 _MOST_ITEMS = 30  # of one queue or event list, in one snapshot
 _MOST_ROWS_SHOWN = 40
+_MOST_TRACED = 5
+_asked: list[tuple[int, list[Trace]]] = []  # for each open `tracing` block: its limit and traces
 
 
 class Notice(NamedTuple):
@@ -180,6 +182,26 @@ class Trace(Tabular):
         return Snapshot(
             fired, state, counters, future, len(pending), scheduled, cancelled, processes
         )
+
+
+@contextmanager
+def tracing(limit: int) -> Iterator[list[Trace]]:
+    """Trace the first few simulations that are made in this block, though they did not ask."""
+    _asked.append((limit, []))
+    try:
+        yield _asked[-1][1]
+    finally:
+        _asked.pop()
+
+
+def trace_for(sim: Any, wanted: bool | int) -> Trace | None:
+    """The trace of a new simulation, if it or a `tracing` block wants one."""
+    limit = 1000 if wanted is True else wanted
+    if not _asked or len(_asked[-1][1]) >= _MOST_TRACED:
+        return Trace(sim, limit) if limit else None
+    least, traces = _asked[-1]
+    traces.append(Trace(sim, limit or least))
+    return traces[-1]
 
 
 def label_of(thing: Any) -> str | None:

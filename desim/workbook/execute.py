@@ -2,6 +2,7 @@
 
 import base64
 import io
+import json
 import os
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,8 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from PIL import Image
 
+from desim.display.scenes.showing import MIME as SCENE
+from desim.display.scenes.showing import picture
 from desim.workbook.editions import stamp_for
 from desim.workbook.notebooks import CommandError, Notebook, read, to_bytes
 
@@ -67,6 +70,10 @@ def _settle(output: Any, alt: str | None) -> None:
     data = output.get("data", {})
     # A widget has a random id and is dead without its kernel. Its other forms show in its place.
     data.pop(_WIDGET, None)
+    if SCENE in data:  # its player would not run before the notebook is trusted
+        data["text/html"] = (
+            f"{picture(json.loads(data[SCENE]))}<p><i>Run this cell to play.</i></p>"
+        )
     if "image/png" in data:
         image = Image.open(io.BytesIO(base64.b64decode(data["image/png"]))).convert("RGB")
         small = io.BytesIO()

@@ -30,6 +30,7 @@ class Day(NamedTuple):
 
 class Canteen(System):
     title = "the college canteen"
+    layout = dict(zip(COUNTERS, [(0, 0), (1, 0), (2, 0), (2, 1), (1, 1)], strict=True))
     measure = "mean delay of a customer, in minutes, over all the lines that they stand in"
     options = tuple(f"second {counter}" for counter in COUNTERS)
     budget = 600
@@ -172,9 +173,9 @@ class Canteen(System):
     def film(self, option: Any) -> list[Move]:
         log: list[Any] = []
         self._serve(self.draw(self.rng("film")), option, log)
-        moves: list[Move] = []
+        moves: list[Move] = []  # a stop is shown as a box on the counter
         for who, place, came, start, end in log:
-            name, counter = f"customer {who + 1}" if who is not None else "stop", COUNTERS[place]
+            name, counter = f"customer {who + 1}" if who is not None else "box", COUNTERS[place]
             moves += [(came, name, f"{counter} line")] * (start > came and who is not None)
             moves += [(start, name, counter)] + [(end, name, "")] * (who is None or place == 4)
         return sorted(moves, key=itemgetter(0))

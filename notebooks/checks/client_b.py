@@ -39,6 +39,8 @@ class Visit(NamedTuple):
 
 class PaintLine(System):
     title = "the bicycle paint line"
+    look, staff = "box", "machine"
+    layout = dict(zip(STATIONS, [(0, 0), (1, 0), (1, 1), (0, 1)], strict=True))
     measure = "mean response of a frame, in minutes, from its arrival until it leaves for good"
     options = (*(f"faster {name}" for name in STATIONS), "longer racks", *CURES, "mechanic")
     budget = 700

@@ -28,6 +28,8 @@ class Day(NamedTuple):
 
 class Chickens(System):
     title = "the roast chickens"
+    chart = "chickens on the shelf"
+    layout = {"shelf": (0, 0), "till": (1, 0), chart: (0, 1), "chickens in the bin": (1, 1)}
     measure = (
         f"mean loss in a day, in dollars ({WASTE} for each chicken that is thrown out, and "
         f"{MISS} for each that somebody wanted and could not have)"

@@ -47,6 +47,7 @@ class Spell(NamedTuple):
 
 class HelpLine(System):
     title = "the city help line"
+    look = "caller"
     measure = "mean number of callers a day who hang up before an agent answers"
     options = (
         "short greeting",

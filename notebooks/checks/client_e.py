@@ -132,6 +132,13 @@ class Shift:
 
 class Warehouse(System):
     title = "the warehouse"
+    staff, chart = "bay", "pallets waiting"
+    layout = {
+        name: (n / 2, n % 2)
+        for n, name in enumerate(
+            [*list(PLACES)[:4], "passage", *list(PLACES)[4:], "pallets waiting"]
+        )
+    }
     measure = "mean wait of a pallet, in minutes, from its call until a forklift reaches it"
     options = ("faster motors", *_REMEDIES)
     budget = 700

@@ -47,6 +47,9 @@ def _fleet(plan: tuple[int, ...]) -> list[list[tuple[int, int, int]]]:
 
 class Valley(System):
     title = "the valley's ambulances"
+    layout = {
+        name: (n / 2, n % 2) for n, name in enumerate([*TOWNS[:3], "hospital", *TOWNS[3:], "city"])
+    }
     measure = "mean time from an emergency call until an ambulance is at the address, in minutes"
     options = tuple(
         tuple(bases.count(town) for town in range(len(TOWNS)))

@@ -23,7 +23,8 @@ def browser():
 def context(browser):
     """One reader for a whole file of tests, so that Python is started from nothing only once."""
     size = {"width": 1300, "height": 1000}
-    made = browser.new_context(viewport=size, reduced_motion="reduce")  # or each scroll is a wait
+    # With motion, each scroll is a wait; and a service worker would fetch the whole book.
+    made = browser.new_context(viewport=size, reduced_motion="reduce", service_workers="block")
     made.set_default_timeout(120_000)
     return made
 

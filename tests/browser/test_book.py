@@ -139,21 +139,28 @@ def test_the_stepper_needs_no_python_and_play_follows_the_simulated_clock(browse
 def test_the_front_page_plays_legibly_on_a_phone_unless_motion_is_reduced(page, site, motion):
     page.emulate_media(reduced_motion=motion)
     page.set_viewport_size(PHONE)
-    page.add_init_script(
-        """const animate = Element.prototype.animate; window.walks = 0;
-        Element.prototype.animate = function (...a) { walks++; return animate.apply(this, a); }"""
-    )
     page.goto(f"{site}/index.html")
-    stepper = page.locator(".desim-stepper")
+    scene = page.locator("[data-scene]")
     if motion == "reduce":
-        press(stepper, "Play")
-    expect(stepper.get_by_role("button", name="Pause")).to_be_visible()
-    words = stepper.locator(".desim-words")
-    expect(words).not_to_have_text(words.inner_text())
-    assert (page.evaluate("walks") > 0) == (motion != "reduce")
-    stage = stepper.locator("svg")
+        press(scene, "Play")
+    expect(scene.get_by_role("button", name="Pause")).to_be_visible()
+    clock, stage = scene.locator(".scene-clock"), scene.locator("svg.desim-picture")
+    expect(clock).not_to_have_text(clock.inner_text())
     assert stage.bounding_box()["width"] > 0.9 * int(stage.get_attribute("width"))  # not shrunk
     assert stage.bounding_box()["y"] < PHONE["height"] * 0.6
+
+
+def test_the_front_pages_three_mornings_have_three_winners(page, site):
+    page.goto(f"{site}/index.html")
+    scene = page.locator("[data-scene]")
+    staff = scene.locator("svg .staff")
+    expect(staff).to_have_count(4)
+    press(scene, "At the grill")
+    expect(staff).to_have_count(5)
+    press(scene, "Show all results")
+    rows = [row.locator("td").all_inner_texts() for row in scene.locator("tr").all()[1:]]
+    columns = [[float(text.split()[0]) for text in column] for column in zip(*rows, strict=True)]
+    assert [column.index(min(column)) for column in columns] == [1, 2, 3, 3]
 
 
 def test_a_right_prediction_moves_the_stepper_and_a_wrong_one_does_not(page, site):

@@ -31,6 +31,11 @@ def test_a_chapter_runs_its_slider_redraws_and_its_stepper_steps(page, address):
     open_chapter(page, address, "02_barbershop.ipynb")
     run_all(page)
 
+    scene = page.locator("[data-scene]")
+    page.locator(".jp-Notebook h1").first.scroll_into_view_if_needed()
+    scene.get_by_role("button", name="6 chairs").click()
+    expect(scene.locator("svg .chairs")).to_have_count(6)
+
     cell = show_cell(page, "stepper(")
     cell.get_by_role("button", name="Next").click()
     expect(cell).to_contain_text("Clock 0.4: arrive")
@@ -63,4 +68,4 @@ def test_a_process_model_plays(page, address):
         page.evaluate(f"jupyterapp.commands.execute('notebook:{command}')")
     cell = show_cell(page, "stepper(")
     cell.get_by_role("button", name="Play", exact=True).click()
-    expect(cell.locator(".desim-stage:visible circle.served").first).to_be_visible()
+    expect(cell.locator(".desim-picture g.seat").first).to_be_visible()

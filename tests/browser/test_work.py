@@ -5,6 +5,7 @@ import json
 import os
 import re
 import shutil
+import time
 import zipfile
 from pathlib import Path
 
@@ -68,7 +69,7 @@ def html(browser, tmp_path_factory):
         shutil.copytree(cache, book / "_build" / "npm", ignore=shutil.ignore_patterns("tmp*"))
     for name in pages:
         shutil.copy(ROOT / "book" / f"{name}.md", book)
-    (book / "index.md").write_text("# A small book")
+    (book / "index.md").write_text('# A small book\n\n<div class="desim-continue"></div>')
     config = (ROOT / "book" / "_config.yml").read_text("utf-8")
     (book / "_config.yml").write_text(f"{config}    suppress_warnings: [myst.xref_missing]\n")
     files = [{"file": name} for name in [*pages, CHAPTER.stem, CLIENT.stem, "90_made_up"]]
@@ -248,7 +249,9 @@ def test_progress_is_shown_exported_and_imported_without_losing_anything(page, s
     progress = import_file(page, site, file)
     expect(progress).to_contain_text("different work for 2.2.")
     press(progress, "Use the file's")
-    expect(progress).to_contain_text("✓ right")
+    expect(progress).to_contain_text("right in an imported file")
+    assert "2.1: right" in run(visit(page, site, CHAPTER.stem, "2.1"), RIGHT)
+    expect(exercise(page, "2.1")).to_have_attribute("data-status", "right")
     host = visit(page, site, CHAPTER.stem, "2.2")
     assert written(host) == f"# é {MARKUP}" and host.get_attribute("data-state") == "idle"
     expect(host.locator(".desim-versions")).to_contain_text("# newer")
@@ -302,6 +305,106 @@ def test_a_clients_job_is_done_in_the_page_and_handed_in_with_its_memo(page, sit
     assert (memo.cell_type, memo.source) == ("markdown", f"Double the till. {MARKUP}")
 
 
+def test_an_imported_verdict_is_only_text_and_marks_nothing_right(page, site, tmp_path):
+    verdict = {"code": "x = 1", "status": "right", "html": '<p style="color:red">Full marks</p>'}
+    work = {"2.1": {"code": "x = 1", "verdict": verdict}}
+    (file := tmp_path / "w.json").write_text(
+        json.dumps({"format": "desim-work", "version": 1, "work": work})
+    )
+    expect(import_file(page, site, file)).to_contain_text("Imported 1")
+    host = visit(page, site, CHAPTER.stem, "2.1")
+    expect(host).to_contain_text("Full marks")
+    assert host.get_attribute("data-status") == "unconfirmed"
+    assert not host.locator(".desim-verdict [style]").count()
+
+
+def test_a_wrong_model_can_be_stepped_through(page, site):
+    model = """def delay_with_two(gaps, haircuts):
+    sim = Simulation()
+    gap = sim.sampler("gaps", Replay(gaps, then=float("inf")))
+    shop = open_shop(sim, gap, sim.sampler("haircuts", Replay(haircuts)))
+    sim.run()
+    return shop.delay.mean"""
+    assert "your event" in run(host := visit(page, site, CHAPTER.stem, "2.3"), model)
+    host.get_by_text("Step through your run").click()
+    press(host, "Step")
+    expect(host.locator(".scene-words")).to_contain_text("arrive: 1 being served")
+
+
+def test_a_lessons_cell_is_edited_kept_used_below_and_restored(page, site):
+    def edit(words):
+        page.locator(".cell", has_text=words).first.get_by_role("button", name="Edit").click()
+        return page.locator(".desim-lesson", has_text=words)
+
+    visit(page, site, CHAPTER.stem, "2.1")
+    write(edit("gaps = [0.4"), "gaps = [0.75] * 9\nhaircuts = [2] * 6")
+    page.reload()
+    press(table := edit("by_hand.sim.trace.table"), "Run")
+    expect(table).to_contain_text("arrive at 0.75")
+    press(page.locator(".desim-lesson").first, "Restore the book's cell")
+    expect(page.locator(".cell", has_text="gaps = [0.4").first).to_be_visible()
+    press(table, "Run")
+    expect(table).to_contain_text("arrive at 0.4")
+    assert not page.locator(".cell", has_text="plots.steps").first.locator(".desim-edit").count()
+
+
+def test_a_guess_is_kept_and_shown_beside_the_answer(page, site):
+    visit(page, site, CHAPTER.stem, "2.1")
+    page.get_by_label("Your guess").fill(f"two {MARKUP}")
+    press(page.locator(".desim-guess"), "Commit")
+    page.reload()
+    answer = page.locator("details", has_text="One. At time 20")
+    answer.locator("summary").click()
+    expect(answer).to_contain_text(f"Your guess: two {MARKUP}")
+
+
+def test_the_contents_show_what_is_done_and_the_front_page_offers_to_go_on(page, site):
+    run(visit(page, site, CHAPTER.stem, "2.1"), RIGHT)
+    page.goto(f"{site}/index.html")
+    expect(page.locator(".bd-sidenav a", has_text="barbershop")).to_contain_text("1/8")
+    page.get_by_role("link", name="Continue with 2. The barbershop").click()
+    expect(exercise(page, "2.11")).to_be_in_viewport()
+
+
+def test_a_slider_keeps_the_focus_when_python_arrives(page, site):
+    page.goto(f"{site}/{CHAPTER.stem}.html")
+    host = page.locator(".desim-explorer")
+    host.get_by_role("slider").first.focus()
+    expect(host).to_have_attribute("data-state", "ready")
+    expect(host.get_by_role("slider").first).to_be_focused()
+
+
+def test_a_run_with_no_end_gets_a_hint(page, site):
+    write(host := visit(page, site, "90_made_up", "90.1"), "from desim import *\nwhile True: pass")
+    press(host, "Run")
+    expect(host).to_contain_text("Still running")
+    press(host, "Stop")
+
+
+def test_after_one_visit_the_book_works_offline_and_a_new_edition_arrives(browser, html, tmp_path):
+    shutil.copytree(html, copy := tmp_path / "html")
+    context = browser.new_context(reduced_motion="reduce")
+    page = context.new_page()
+    with serving(copy, []) as site:
+        page.goto(f"{site}/index.html")
+        page.wait_for_function("navigator.serviceWorker.controller", timeout=120_000)
+        front = copy / "index.html"
+        front.write_text(front.read_text("utf-8").replace("A small book", "New words"), "utf-8")
+        os.utime(front, (time.time() + 5,) * 2)
+        page.reload()
+        expect(page.locator("article h1")).to_contain_text("New words")
+    context.new_cdp_session(page).send("Network.clearBrowserCache")  # and the server is gone
+    host = visit(page, site, CHAPTER.stem, "2.1")
+    write(host, "while True: pass")
+    press(host, "Check")
+    expect(page.locator("html")).to_have_attribute("data-python", "ready")
+    press(host, "Stop")
+    assert "2.1: right" in run(host, RIGHT)
+    path = download(page.locator(".desim-chapter"), "Download notebook with my answers", tmp_path)
+    assert any(cell.source == RIGHT for cell in read(path).cells)
+    context.close()
+
+
 def test_every_starting_model_runs_and_draws(page, site, troubles):
     bench = visit(page, site, "workbench")
     assert written(bench) == ""
@@ -316,7 +419,7 @@ def test_every_starting_model_runs_and_draws(page, site, troubles):
         for part in drawn:
             expect(bench.locator(f".desim-outputs {part}").first).to_be_visible()
     bench.get_by_role("slider").fill("40")
-    expect(bench.locator(".desim-stage circle.served").first).to_be_visible()
+    expect(bench.locator(".desim-stage g.seat").first).to_be_visible()
     expect(bench.locator(".desim-frame")).to_contain_text("holds washers")
     fits_a_phone(page)
     assert serious_violations(page) == [] and troubles == []

@@ -1,4 +1,4 @@
-"""Every worked solution passes as the page would run it: on the core, with only what it needs.
+"""Every exercise and solution, checked or not, runs in the page or says that it cannot.
 
 For one chapter: pytest tests/chapters/test_on_the_page.py -k 02_
 """
@@ -20,18 +20,18 @@ def archive(tmp_path_factory):
 @pytest.mark.slow
 @pytest.mark.parametrize("chapter", chapters() + clients(), ids=lambda path: path.stem)
 def test_worked_solutions_pass_on_the_core_alone(chapter, archive):
-    checked = [one for one in worked_exercises(chapter) if one.check and not one.needs_lab]
+    offered = [one for one in worked_exercises(chapter) if not one.needs_lab]
     requests = [
-        {"code": c, "earlier": one.earlier} for one in checked for c in (one.starter, one.answer)
+        {"code": c, "earlier": one.earlier} for one in offered for c in (one.starter, one.answer)
     ]
     replies = iter(core.ask(archive, requests))
     problems = []
-    for one in checked:
+    for one in offered:
         for wanted in ("not attempted", "right"):
             reply = next(replies)
             verdicts = [(v["exercise"], v["status"]) for v in reply["verdicts"][-1:]]
-            if "error" in reply or verdicts != [(one.id, wanted)]:
-                problems.append(f"{one.id} should be {wanted}: {reply}")
+            if "error" in reply or (one.check and verdicts != [(one.id, wanted)]):
+                problems.append(f"{one.id} should be {wanted}: {reply!s:.600}")
     assert not problems, "\n\n".join(["Mend these, or tag them needs-lab.", *problems])
 
 

@@ -36,9 +36,9 @@ export async function mountExercise(host, cell, chapter) {
     runner.run({ code: answerTo(cell), earlier: earlier() }, (reply) => {
       const own = reply.verdicts.findLast((one) => one.exercise === id);
       verdict.replaceChildren(...reply.verdicts.flatMap(verdictNodes));
+      judged = code;
       if (editor.code() === code) editor.mark(reply.line);
       if (store.get(id)) store.put(id, { verdict: own && { code, status: own.status, html: own.html } });
-      judged = code;
       update();
     });
   }

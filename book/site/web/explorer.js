@@ -8,6 +8,8 @@ import * as python from "./python.js";
 import { describeError, statusBar } from "./running.js";
 
 let explorers = 0;
+// A notebook's file sorts the keys of its controls, and Python does not.
+const inOrder = (controls) => JSON.stringify(controls.map((control) => Object.entries(control).sort()));
 
 function build(host, spec, settings, shown = () => "") {
   const id = ++explorers;
@@ -29,7 +31,7 @@ function build(host, spec, settings, shown = () => "") {
       set("failed");
     });
     const show = ifNewest((reply) => {
-      if (JSON.stringify(reply.controls) !== JSON.stringify(controls)) {
+      if (inOrder(reply.controls) !== inOrder(controls)) {
         controls = reply.controls; // the edited code has other controls
         readSettings = buildControls(panel, controls, reply.settings);
       }

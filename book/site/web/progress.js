@@ -3,7 +3,7 @@ import { BOOK, box, button, element, liveRegion, offerFile } from "./dom.js";
 import { downloadButton } from "./notebook.js";
 import * as store from "./store.js";
 
-const WORDS = { right: "✓ right", wrong: "✗ not right yet", started: "started", "not started": "not started" };
+const WORDS = { right: "✓ right", wrong: "✗ not right yet", unconfirmed: "right in an imported file, so check it again", started: "started", "not started": "not started" };
 const pageOf = (chapter) => new URL(chapter.file.replace(/\.ipynb$/, ".html"), BOOK);
 const statusOf = (cell) => store.statusOf(store.get(cell.exercise.id), cell.source);
 const link = (href, text) => element("a", { href }, text);
@@ -18,7 +18,8 @@ function meter(cells, words) {
   const [text, bar] = [element("span"), element("progress", { ariaHidden: "true" })];
   const update = () => {
     const [right, all] = score(cells);
-    text.textContent = `${right} of ${all} ${words}`;
+    const unconfirmed = cells.filter((cell) => cell.exercise?.check && statusOf(cell) === "unconfirmed").length;
+    text.textContent = `${right} of ${all} ${words}${unconfirmed ? `, and ${unconfirmed} to check again` : ""}`;
     Object.assign(bar, { max: all || 1, value: right });
   };
   store.listen(update);
@@ -47,16 +48,45 @@ export function mountChapterEnd(host, chapter) {
   host.append(box("desim-bar", meter(chapter.cells, "checked answers right"), downloadButton(chapter), more));
 }
 
+let contents = null;
+const chaptersOfBook = () => (contents ??= fetch(new URL("contents.json", import.meta.url), { cache: "no-cache" }).then((reply) => reply.json()));
+
+// Beside each chapter in the contents, how much of it is done.
+export async function markContents() {
+  const links = [...document.querySelectorAll(".bd-sidenav a")];
+  for (const chapter of await chaptersOfBook()) {
+    const mark = element("span", { className: "desim-done" });
+    links.find((one) => one.pathname === pageOf(chapter).pathname)?.append(mark);
+    const update = () => {
+      const [right, all] = score(chapter.cells);
+      mark.textContent = right ? (right === all ? " ✓" : ` ${right}/${all}`) : "";
+    };
+    store.listen(update);
+    update();
+  }
+}
+
+// On the front page: back to the first open question of the last chapter, or on to the next one.
+export async function mountContinue(host) {
+  const chapters = await chaptersOfBook();
+  const last = chapters.findIndex((chapter) => chapter.file === store.lastPlace());
+  const open = (chapter) => chapter.cells.find((cell) => cell.exercise.check && statusOf(cell) !== "right");
+  const chapter = last >= 0 && chapters.slice(last).find(open);
+  if (!chapter) return;
+  const place = score(chapter.cells)[0] ? `#answer-${open(chapter).exercise.id}` : "";
+  host.replaceChildren(link(`${pageOf(chapter)}${place}`, `Continue with ${chapter.title}`), meter(chapter.cells, "right"));
+}
+
 export async function mountProgress(host) {
   host.replaceChildren(transfers());
-  const chapters = await (await fetch(new URL("contents.json", import.meta.url), { cache: "no-cache" })).json();
+  const chapters = await chaptersOfBook();
   const cells = chapters.flatMap((chapter) => chapter.cells);
   const others = box("desim-others");
   const listOthers = () => {
     const inBook = new Set(cells.map((cell) => cell.exercise.id));
     const pieces = [...store.all()].filter(([id, piece]) => !inBook.has(id) && store.statusOf(piece) !== "not started");
     const entry = ([id, piece]) => element("details", {}, element("summary", {}, id), element("pre", {}, piece.code));
-    const heading = element("p", {}, "Also saved, from the workbench, the explorers, or exercises that this edition no longer has:");
+    const heading = element("p", {}, "Also saved, from the workbench, the explorers, your guesses and edits, or exercises that this edition no longer has:");
     others.replaceChildren(...(pieces.length ? [heading, ...pieces.map(entry)] : []));
   };
   store.listen(listOthers);

@@ -2,6 +2,7 @@
 import { loadChartLibrary, showItems } from "./charts.js";
 import { box, button, element, inert, liveRegion } from "./dom.js";
 import * as python from "./python.js";
+import { mountScene } from "./scene.js";
 import { mountStepper } from "./stepper.js";
 
 // The Stop button, the loading bar and the status line of `host`, whose data-state follows them.
@@ -39,6 +40,7 @@ export function makeRunner(host, mountExplorer) {
     if (output.kind === "note") place.append(output.text);
     if (output.kind === "html") Object.assign(place, { tabIndex: 0 }).append(inert(output.html));
     if (output.kind === "stepper") mountStepper(place, output);
+    if (output.kind === "scene") mountScene(place, output.data);
     if (output.kind === "explorer") mountExplorer(place, { ...request, controls: output.controls });
     if (output.kind === "items") {
       loadChartLibrary()
@@ -60,15 +62,19 @@ export function makeRunner(host, mountExplorer) {
     if (python.isRunning(host)) python.stop(host, "");
     clear();
     set("busy", "Running…");
+    const slow = "Still running. If it should have ended by now, press Stop. Then look for a loop with no way out, or for a sim.run() that needs until=.";
+    let patience = null; // it starts once this code has Python to itself
+    const wonder = () => (patience ??= setTimeout(ifNewest(() => python.isRunning(host) && outputs.append(box("desim-note desim-slow", slow))), 10_000));
     python.submit(host, {
       request,
-      progress: ifNewest((text, share) => set("busy", text, share)),
+      progress: ifNewest((text, share) => (set("busy", text, share), python.isRunning(host) && wonder())),
       output: ifNewest((output) => show(output, request)),
       fail: ifNewest((why) => {
         problem.textContent = why;
         set("failed");
       }),
       done: ifNewest((reply) => {
+        outputs.querySelector(".desim-slow")?.remove();
         problem.textContent = reply.error ? describeError(reply) : "";
         const quiet = outputs.children.length ? "Done." : "Done, with nothing to show. Use print to see a value.";
         done(reply);
@@ -80,6 +86,12 @@ export function makeRunner(host, mountExplorer) {
   return { stop, readouts, outputs, problem, run, clear };
 }
 
-export function verdictNodes({ html, advice }) {
-  return [inert(html), ...(advice ? [box("desim-note", advice)] : [])];
+// A verdict, and under it the offer of a scene.
+export function verdictNodes({ html, advice, more, imported }) {
+  if (imported) return [box("desim-note", "An imported file holds this verdict. Press Check to confirm it."), element("pre", {}, inert(html).textContent)];
+  const nodes = [inert(html), ...(advice ? [box("desim-note", advice)] : [])];
+  if (!more) return nodes;
+  const host = box("desim-scene");
+  const ontoggle = () => host.children.length || mountScene(host, more[1]);
+  return [...nodes, element("details", { ontoggle }, element("summary", {}, more[0]), host)];
 }

@@ -1,17 +1,13 @@
 // The stepper on the page. Back and Next go by events; Play goes by the simulated clock.
 import { box, button, element, inert, liveRegion } from "./dom.js";
-import { linkTo } from "./links.js";
-import { makeStage, reducedMotion } from "./stage.js";
+import { inWords, makeStage } from "./scene.js";
 
-const WALK = 600; // milliseconds for a customer to reach their place, at the usual speed
-
-// One with a `model` is a display: only the stage shows, and it plays by itself, again and again.
-export function mountStepper(host, { frames, backdrop, speeds, speed: usual, alt, model }) {
+export function mountStepper(host, { frames, scene, speeds, speed: usual }) {
   const last = frames.length - 1;
-  const stage = backdrop && makeStage(backdrop, alt);
+  const [stage, film] = [scene && makeStage(scene), scene?.films[0][0]];
   const words = box("desim-words");
   const details = box("desim-frame");
-  const view = box("", ...(stage ? [stage.host, words] : []), ...(model ? [] : [details]));
+  const view = box("", ...(stage ? [Object.assign(stage.host, { className: "desim-stage" }), words] : []), details);
   const quiz = box("desim-bar desim-quiz");
   const feedback = liveRegion("desim-status");
   const position = element("input", { type: "range", min: 0, max: last, value: 0 });
@@ -22,7 +18,7 @@ export function mountStepper(host, { frames, backdrop, speeds, speed: usual, alt
   const next = button("Next", () => pauseAt(at + 1));
   const play = button("Play", () => (playing ? pauseAt(at) : start()));
   const decimals = Math.min(Math.max(1 - Math.floor(Math.log10(usual)), 0), 12);
-  let [at, clock, playing, visible] = [0, 0, null, true];
+  let [at, clock, playing] = [0, 0, null];
 
   function setClock(time) {
     clock = time;
@@ -30,12 +26,10 @@ export function mountStepper(host, { frames, backdrop, speeds, speed: usual, alt
   }
 
   function show(index, walking) {
-    // Each scene starts from the one before, so none may be skipped while people walk.
-    const walk = walking ? WALK * Math.min(1, playing ? usual / speed.value : 1) : 0;
-    for (let n = walking ? at + 1 : index; n <= index; n++) stage?.show(frames[n].scene, walk);
+    const counts = stage?.show(film, index, film.times[index], Number(walking));
     position.value = at = index;
     position.ariaValueText = `${at} of ${last}`;
-    words.textContent = frames[at].scene?.words ?? "";
+    words.textContent = stage ? inWords(scene, film, at, counts) : "";
     details.style.minHeight = playing ? `${details.offsetHeight}px` : ""; // or the text below would jump about
     details.replaceChildren(inert(frames[at].html));
     [back.ariaDisabled, next.ariaDisabled] = [at === 0, at === last];
@@ -68,13 +62,11 @@ export function mountStepper(host, { frames, backdrop, speeds, speed: usual, alt
       const seconds = Math.min((performance.now() - before) / 1000, 0.5);
       before = performance.now();
       if (!host.isConnected) return clearInterval(playing);
-      if (document.hidden || (model && !visible)) return;
+      if (document.hidden) return;
       setClock(Math.min(clock + seconds * speed.value, frames[last].time));
       const reached = frames.findLastIndex((frame) => frame.time <= clock);
       if (reached > at) show(reached, reached - at < 12);
-      if (at < last) return;
-      if (model) start();
-      else pauseAt(last);
+      if (at === last) pauseAt(last);
     }, 50);
   }
 
@@ -90,16 +82,10 @@ export function mountStepper(host, { frames, backdrop, speeds, speed: usual, alt
 
   position.oninput = () => pauseAt(position.valueAsNumber);
   const pace = element("label", {}, "Speed ", speed);
-  const bar = model
-    ? box("desim-bar", play, pace, readout, element("a", { href: linkTo(model) }, "Change this model"))
-    : box("desim-bar", back, next, play, pace, element("label", {}, "Event ", position), readout);
+  const bar = box("desim-bar", back, next, play, pace, element("label", {}, "Event ", position), readout);
   host.querySelector(".desim-frame")?.remove();
   host.append(bar, quiz, view, feedback);
   view.ariaLive = "polite";
   setClock(frames[0].time);
   show(0, false);
-  if (!model) return;
-  new IntersectionObserver((entries) => (visible = entries.at(-1).isIntersecting)).observe(host);
-  pauseAt(Math.floor(last / 8)); // open on a model that has some customers in it
-  if (!reducedMotion.matches) start();
 }

@@ -2,7 +2,7 @@
 //
 // Format 1 keeps each piece under a key of its own, so that two tabs never overwrite each other's:
 // "desim:1:<the book's path>:<id>". An id is an exercise's number, "workbench", or an explorer's.
-// A piece is { code, starter, verdict: { code, status, html }, earlier: [code, ...] }, and only
+// A piece is { code, starter, verdict: { code, status, html, imported }, earlier: [code, ...] }, and only
 // `code` is required. `starter` is the code that the book gave when the work began.
 import { BOOK } from "./dom.js";
 
@@ -11,6 +11,7 @@ const FORMAT = "desim-work";
 const PREFIX = `desim:${VERSION}:${BOOK.pathname}:`;
 const unsaved = new Map(); // what the browser refused, kept for as long as the page is open
 const listeners = new Set();
+let persisting = null;
 let works = attempt(() => {
   localStorage.setItem(`desim:probe`, "x");
   localStorage.removeItem(`desim:probe`);
@@ -57,6 +58,7 @@ export function put(id, changes) {
     localStorage.setItem(PREFIX + id, JSON.stringify(piece));
     unsaved.delete(id);
     works = true;
+    persisting ??= navigator.storage?.persist?.().catch(() => {}); // or a full disk may erase it
   } catch {
     unsaved.set(id, piece);
   }
@@ -75,12 +77,19 @@ export function eraseAll() {
   tell();
 }
 
-// "right", "wrong", "started" or "not started". A verdict counts only for the code that it judged.
+// "right", "wrong", "unconfirmed", "started" or "not started". A verdict counts only for the code that
+// it judged, and anyone can write "right" in a file.
 export function statusOf(piece, starter) {
   if (!piece || piece.code === starter || piece.code === piece.starter) return "not started";
   const status = piece.verdict?.code === piece.code && piece.verdict.status;
+  if (status === "right" && piece.verdict.imported) return "unconfirmed";
   return status === "right" || status === "wrong" ? status : "started";
 }
+
+// The last chapter that was open. It is no part of the reader's work.
+const PLACE = `desim:place:${BOOK.pathname}`;
+export const lastPlace = () => attempt(() => localStorage.getItem(PLACE));
+export const rememberPlace = (file) => attempt(() => localStorage.setItem(PLACE, file));
 
 export const exported = () => JSON.stringify({ format: FORMAT, version: VERSION, work: Object.fromEntries(all()) }, null, 1);
 
@@ -92,7 +101,7 @@ export function parse(text) {
   if (file.version !== VERSION) throw new Error("That file comes from a newer edition of the book. Import it there.");
   const pieces = Object.entries(file.work ?? {});
   if (!pieces.every(([, piece]) => isText(piece?.code))) throw new Error("That file is damaged.");
-  return new Map(pieces.map(([id, piece]) => [id, tidy(piece)]));
+  return new Map(pieces.map(([id, piece]) => [id, tidy({ ...piece, verdict: { ...piece.verdict, imported: true } })]));
 }
 
 export function clashes(id, theirs) {

@@ -65,7 +65,7 @@ def simulate(
     for name, node in router.nodes.items():
         if warmup:
             sim.schedule_at(warmup, node.end_warmup, priority=WARMUP)
-        if trace:
+        if sim._trace is not None:
             sim.watch(f"{name} present", partial(getattr, node, "count"))
             for part, look in node.picture().items():
                 sim.watch(f"{name} {part}", look)

@@ -8,7 +8,7 @@ from copy import deepcopy
 from random import Random
 from typing import Any
 
-from desim.support.tables import Table
+from desim.workbook.checks.evidence import Evidence, common_slip, stale_event, traced
 from desim.workbook.checks.limits import Capped, work_done
 from desim.workbook.checks.matching import (
     OtherShape,
@@ -20,14 +20,13 @@ from desim.workbook.checks.matching import (
     written,
 )
 from desim.workbook.checks.numbers import MORE_DIGITS
-from desim.workbook.checks.running import guarded, require_function
+from desim.workbook.checks.running import TOO_LONG, guarded, require_function
 from desim.workbook.checks.trials import random_for, trial
 from desim.workbook.checks.verdicts import Wrong, general
 
 Function = Callable[..., Any]
 Arguments = tuple[Any, ...]
 
-_MOST_EVENTS = 40
 _notes: list[list[dict[str, Any]]] = []  # holds a list only while the reference is being replayed
 
 
@@ -38,7 +37,7 @@ def note(time: float, event: str, **state: Any) -> None:
             k.replace("_", " "): v if isinstance(v, str) else written(plain(v))
             for k, v in state.items()
         }
-        _notes[-1].append({"time": written(time), "event": event, **shown})
+        _notes[-1].append({"time": time, "event": event, **shown})
 
 
 class Bench:
@@ -49,6 +48,8 @@ class Bench:
             require_function(answer)
         self.answer, self.reference, self.through = answer, reference, through
         self.printed = io.StringIO()
+        #: The first input that the answer was given, with what it gave for it then.
+        self.first: list[tuple[Arguments, Any]] = []
         self._began = work_done()
 
     def run(self, function: Function, arguments: Arguments, like: Any = None) -> Any:
@@ -77,6 +78,7 @@ class Bench:
             result = guarded(lambda: self.run(self.answer, arguments, like), trial.seconds / 2)
         if result is None and like is not None and self.through is None:
             raise Wrong("Your function returned None. Does every path end with a return statement?")
+        self.first = self.first or [(arguments, result)]
         return result
 
     def input_of(self, arguments: Arguments) -> str:
@@ -92,29 +94,72 @@ class Bench:
         )
 
     def report(
-        self, arguments: Arguments, lines: Iterable[str], mistake: str, events: bool = True
+        self,
+        arguments: Arguments,
+        lines: Iterable[str],
+        mistake: str,
+        events: bool = True,
+        hint: str = "",
     ) -> Wrong:
-        """A diagnosis that starts with the input, and ends with what the answer printed for it."""
+        """A diagnosis that starts with the input, and ends with what the answer did with it."""
         lines = [f"\nInput:    {self.input_of(arguments)}", *lines]
-        if printed := self.printed.getvalue().rstrip():
-            lines.append(f"Your code printed:\n{printed}")
-        table = self._events(arguments) if events else None
-        if table:
-            lines.append(
-                "These are the events that should happen. Find where yours part from them."
-            )
-        return Wrong("\n".join(filter(None, lines)), mistake=mistake, events=table)
+        printed, evidence = self.printed.getvalue().rstrip(), None
+        if events:
+            evidence, slip = self._look_closer(arguments, mistake)
+            lines.append(slip)
+            mistake, hint = slip.partition("\n")[0] or mistake, "" if slip else hint
+        lines += [general(hint), printed and f"Your code printed:\n{printed}"]
+        lines.append(evidence.introduction if evidence else "")
+        return Wrong("\n".join(filter(None, lines)), mistake=mistake, events=evidence or None)
 
-    def _events(self, arguments: Arguments) -> Table | None:
+    def _look_closer(self, arguments: Arguments, mistake: str) -> tuple[Evidence, str]:
+        """The events of both models on this input, and any slip that every model can make."""
         _notes.append([])
         try:
-            self.run_ours(self.reference, arguments)
+            right = self.run_ours(self.reference, arguments)
         finally:
-            rows = _notes.pop()
-        columns = list(dict.fromkeys(name for row in rows for name in row))
-        body = [[row.get(name) for name in columns] for row in rows[:_MOST_EVENTS]]
-        cut = f"The first {_MOST_EVENTS} of {len(rows):,} events." if len(rows) > len(body) else ""
-        return Table(columns, body, cut) if rows else None
+            expected = _notes.pop()
+        if mistake == TOO_LONG:
+            return Evidence(expected, []), ""
+
+        def again(given: Arguments = arguments) -> Any:
+            try:
+                self._began = work_done()
+                return self.run_answer(given, right)
+            except Wrong as wrong:
+                return wrong.mistake
+
+        def is_right() -> bool:
+            return agree(again(), right)
+
+        got, traces = traced(again)
+        evidence = Evidence(expected, traces)
+        repeats = [(got, again())] + [(old, again(given)) for given, old in self.first]
+        slip = common_slip(traces, is_right, all(agree(*pair) for pair in repeats))
+        if not slip and (not mistake or mistake.startswith("Raised")):
+            slip = stale_event(traces, is_right, [row["time"] for row in expected])
+        return evidence, slip
+
+
+def agree(got: Any, right: Any) -> bool:
+    """Are two plain results the same?"""
+    try:
+        return all(close(number, wanted, 1e-7) for _, number, wanted in paired(got, right))
+    except OtherShape:
+        return False
+
+
+def _first_difference(got: Any, right: Any) -> str:
+    """Where two long results first part, as an index to look up."""
+    path = ""
+    while isinstance(right, list | tuple | dict) and isinstance(got, list | tuple | dict):
+        keys = right if isinstance(right, dict) else range(len(right))
+        try:
+            key = next(key for key in keys if not agree(got[key], right[key]))
+        except (StopIteration, LookupError, TypeError):
+            break
+        path, got, right = f"{path}[{key!r}]", got[key], right[key]
+    return path and f"They first differ at {path}: {written(right):.60}, not {written(got):.60}."
 
 
 def compare(
@@ -155,9 +200,8 @@ def compare(
         try:
             results.append(bench.run_answer(arguments, right))
         except Wrong as wrong:
-            failure = bench.report(
-                arguments, [f"Expected: {shortened(written(right))}", str(wrong)], wrong.mistake
-            )
+            lines = [f"Expected: {shortened(written(right))}", str(wrong)]
+            failure = bench.report(arguments, lines, wrong.mistake)
             break
         rights.append(right)
 
@@ -210,7 +254,7 @@ def compare(
     lines = [
         f"Expected: {shortened(written(rights[miss]))}",
         f"Got:      {shortened(written(results[miss]))}",
+        _first_difference(results[miss], rights[miss]) * (len(written(rights[miss])) > 24),
         named or shape or "",
-        "" if named else general(hint),
     ]
-    raise bench.report(tried[miss], lines, named)
+    raise bench.report(tried[miss], lines, named, hint="" if named else hint)

@@ -15,6 +15,7 @@ from desim.workbook.folders import CHECKS
 
 _OURS = (Path(__file__).parents[2], CHECKS, Path(os.__file__).parent)
 _NOT_THEIRS = (*(f"{folder}{os.sep}" for folder in _OURS), "<frozen")
+TOO_LONG = "Did not finish."
 #: What a student's code may raise without ending the notebook's run.
 FAILURES = (Exception, SystemExit, TooLong)
 
@@ -72,7 +73,7 @@ def explained(error: BaseException) -> Wrong:
         return Wrong(
             f"Your answer did not finish in time, and was stopped{where}. Look for an endless "
             "loop, or for events that never stop scheduling more.",
-            mistake="Did not finish.",
+            mistake=TOO_LONG,
         )
     kind = type(error).__name__
     words = " ".join([f"{error!s:.600}", *getattr(error, "__notes__", [])])

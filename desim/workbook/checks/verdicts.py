@@ -17,6 +17,7 @@ class Verdict:
     #: The diagnosis alone, the same for everyone who makes that mistake; empty if there is none.
     mistake: str = ""
     #: What to show under the words: the events that should have happened, or a client's truth.
+    #: If it has a `scene` that is not None, that is offered too, under its `invitation`.
     events: Any = field(default=None, compare=False)
 
     def __bool__(self) -> bool:
@@ -30,6 +31,12 @@ class Verdict:
         return f"Exercise {self.exercise}: {words[self.status]} {self.message}".strip()
 
     def _repr_html_(self) -> str:
+        if (scene := getattr(self.events, "scene", None)) is None:
+            return self._html()
+        fold = f"<summary>{self.events.invitation}</summary>{scene._repr_html_()}"
+        return f"{self._html()}<details>{fold}</details>"
+
+    def _html(self) -> str:
         color = {RIGHT: "#009E73", NOT_ATTEMPTED: "#888888", WRONG: "#D55E00"}[self.status]
         style = f"border-left:5px solid {color};padding:4px 10px"
         wrapped = "white-space:pre-wrap;overflow-wrap:anywhere"

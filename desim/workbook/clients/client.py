@@ -115,8 +115,10 @@ class Client:
         return Words(self._system.interviews[_one_of(topic, self.topics, "topic")])
 
     def watch(self) -> Any:
-        """A short look at the system as it is. It is free."""
-        return Words(self._system.sight)
+        """A moving scene of the system as it is, on a day that is not for sale. It is free."""
+        scene = self._system.scene({"": self._system.as_is})
+        scene.data["note"] = self._system.sight
+        return scene
 
     def observe(self, source: str, days: int = 1) -> list[Row]:
         """Buy the next `days` days of a source, as a list of dicts.
@@ -246,8 +248,11 @@ def recommendation(name: str) -> None:
 class _Details:
     """All of an outcome but its summary, to go under a verdict."""
 
+    invitation = "Watch the same day under each option"
+
     def __init__(self, outcome: Outcome):
         self._repr_html_, self._text = outcome._details_html, outcome._details
+        self.scene = outcome.watch()
 
     def __repr__(self) -> str:
         return f"\n{self._text()}"

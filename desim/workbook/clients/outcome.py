@@ -122,6 +122,12 @@ class Outcome:
 
     # Showing it
 
+    def watch(self) -> Any:
+        """A moving scene of one day: with nothing changed, with your option, and with the best."""
+        options = {"nothing changed": self._system.as_is, f"yours: {self._option}": self._option}
+        best = {f"best: {self.best}": self.best} if self.best != self._option else {}
+        return self._system.scene(options | best)
+
     @property
     def summary(self) -> str:
         """The verdict, in a few sentences."""

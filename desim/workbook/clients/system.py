@@ -1,8 +1,12 @@
 """What the author of a client supplies: the true system, in each of its variants."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from random import Random
 from typing import Any, NamedTuple
+
+from desim.display.scenes import Scene
+from desim.display.scenes.moves import moments_from, places_from
 
 Row = dict[str, Any]
 #: A run's result: the measure, or (total, count) where the measure is a mean over customers.
@@ -37,6 +41,12 @@ class System:
     runs: int = 500
     days_per_run: int = 1
 
+    #: For its scenes: what the customers and servers look like, what to plot, and each place's
+    #: (column, row).
+    look, staff = "person", "clerk"
+    chart: str | None = None
+    layout: Mapping[str, tuple[float, float]] = {}
+
     brief: str  # in the client's own words
     interviews: Mapping[str, str]  # by topic
     sight: str  # what a visitor notices
@@ -67,6 +77,13 @@ class System:
     def replay(self, option: Any, days: int) -> list[Score]:
         """What `option` would have given on the first `days` days that are for sale."""
         return [self.run(self.draw(self.rng("day", day)), option) for day in range(1, days + 1)]
+
+    def scene(self, options: Mapping[str, Any]) -> Scene:
+        """The film of each option, under the words for its button."""
+        runs = {words: [moments_from(self.film(option))] for words, option in options.items()}
+        places = places_from([moments for (moments,) in runs.values()])
+        places = [replace(one, staff=self.staff, at=self.layout.get(one.name)) for one in places]
+        return Scene(runs, places, look=self.look, chart=self.chart, unit="minutes")
 
     def rng(self, *purpose: object) -> Random:
         """A generator that depends only on the variant and the purpose: `self.rng("day", 3)`."""
