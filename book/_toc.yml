@@ -59,6 +59,7 @@ parts:
     chapters:
       - file: getting_started
       - file: how_do_i
+      - file: scenes
       - file: reading_logs
       - file: bank_calls
       - file: instructors
