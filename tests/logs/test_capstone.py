@@ -158,7 +158,7 @@ def test_the_page_shows_only_what_the_script_defines():
         ("absent.txt", None, "absent.txt"),
         ("empty.txt", b"", "Cannot read"),
         ("other.txt", b"Date,Arrived\n990801,9:00\n", "Cannot read"),
-        ("cut.gz", gzip.compress(HEADER.encode())[:-9], "Cannot read"),
+        ("cut.gz", gzip.compress(HEADER.encode(), mtime=0)[:-9], "Cannot read"),
     ],
 )
 def test_an_unreadable_file_stops_the_study(tmp_path, name, contents, words):

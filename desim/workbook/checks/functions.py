@@ -48,8 +48,8 @@ class Bench:
             require_function(answer)
         self.answer, self.reference, self.through = answer, reference, through
         self.printed = io.StringIO()
-        #: The first input that the answer was given, with what it gave for it then.
-        self.first: list[tuple[Arguments, Any]] = []
+        #: The first input that the answer was given, the right result, and what it gave then.
+        self.first: list[tuple[Arguments, Any, Any]] = []
         self._began = work_done()
 
     def run(self, function: Function, arguments: Arguments, like: Any = None) -> Any:
@@ -78,7 +78,7 @@ class Bench:
             result = guarded(lambda: self.run(self.answer, arguments, like), trial.seconds / 2)
         if result is None and like is not None and self.through is None:
             raise Wrong("Your function returned None. Does every path end with a return statement?")
-        self.first = self.first or [(arguments, result)]
+        self.first = self.first or [(arguments, like, result)]
         return result
 
     def input_of(self, arguments: Arguments) -> str:
@@ -122,10 +122,10 @@ class Bench:
         if mistake == TOO_LONG:
             return Evidence(expected, []), ""
 
-        def again(given: Arguments = arguments) -> Any:
+        def again(given: Arguments = arguments, like: Any = right) -> Any:
             try:
                 self._began = work_done()
-                return self.run_answer(given, right)
+                return self.run_answer(given, like)
             except Wrong as wrong:
                 return wrong.mistake
 
@@ -134,8 +134,10 @@ class Bench:
 
         got, traces = traced(again)
         evidence = Evidence(expected, traces)
-        repeats = [(got, again())] + [(old, again(given)) for given, old in self.first]
-        slip = common_slip(traces, is_right, all(agree(*pair) for pair in repeats))
+        pairs = [(got, again())] + [(old, again(given, like)) for given, like, old in self.first]
+        # Two results that are objects of the student's own differ without meaning anything by it.
+        repeats = all(agree(*pair) or not _is_data(pair) for pair in pairs)
+        slip = common_slip(traces, is_right, repeats)
         if not slip and (not mistake or mistake.startswith("Raised")):
             slip = stale_event(traces, is_right, [row["time"] for row in expected])
         return evidence, slip
@@ -147,6 +149,12 @@ def agree(got: Any, right: Any) -> bool:
         return all(close(number, wanted, 1e-7) for _, number, wanted in paired(got, right))
     except OtherShape:
         return False
+
+
+def _is_data(value: Any) -> bool:
+    if isinstance(value, list | tuple | set | dict):
+        return all(map(_is_data, value.values() if isinstance(value, dict) else value))
+    return isinstance(value, int | float | str | None)
 
 
 def _first_difference(got: Any, right: Any) -> str:
