@@ -10,7 +10,7 @@ import pytest
 from driving import serving
 from playwright.sync_api import expect
 from reading import PHONE, ROOT, exercise, fits_a_phone, press, run, serious_violations, write
-from worked import worked_exercises
+from worked import is_one_study, worked_exercises
 
 from book.site import build, runner
 from desim.display.explorer import MIME as EXPLORER
@@ -86,6 +86,8 @@ def test_a_chapters_page_is_whole_live_and_accessible(page, site, troubles, html
             assert host.get_attribute("data-status") == "right", f"{one.id}: {said}"
         else:
             expect(host.get_by_role("button", name="Run")).to_be_visible()
+            if is_one_study(chapter):
+                write(host, one.answer)
 
     page.evaluate(
         "document.querySelectorAll('article section > details').forEach(d => d.open = true)"

@@ -328,9 +328,9 @@ def test_workers_give_the_same_results():
 
 def test_memory_is_flat_without_records():
     peaks = []
-    for until in (500, 3000):
+    for until in (3000, 9000):  # the buffers, which have a fixed size, are full by 3000
         tracemalloc.start()
         busy_day(1, until, records=False)
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-    assert peaks[1] < peaks[0] + 100_000  # keeping 40 bytes a customer would exceed this
+    assert peaks[1] < peaks[0] + 100_000  # keeping 20 bytes a customer would exceed this

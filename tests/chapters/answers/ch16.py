@@ -45,7 +45,7 @@ WRONG = {
         ),
     ],
     "16.5": [
-        (("clinic.sim.cancel(clinic.next_switch)", "pass"), "General hint"),
+        (("clinic.sim.cancel(clinic.next_switch)", "pass"), "Without your switch at 6"),
         (("min(max(charge, 0), clinic.capacity)", "max(charge, 0)"), "beyond its capacity"),
         (("clinic.starts += clinic.on.value", "clinic.starts += 1"), "Stops are counted"),
         (("hours)\n    settle(clinic)", "hours)"), "Expected"),
