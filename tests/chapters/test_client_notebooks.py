@@ -14,6 +14,8 @@ from desim.workbook.notebooks import clients, has_tag, label_of, read
 sys.path.append(str(Path(__file__).parents[1] / "benchmarks"))
 from clients import WorkedStudy  # noqa: E402
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(params=clients(), ids=lambda path: path.stem)
 def path(request):
@@ -74,3 +76,11 @@ def test_a_run_leaves_its_chance_alone_and_the_film_runs_forward(path):
     assert system.run(chance, option) == first
     times = [time for time, _, _ in system.film(option)]
     assert len(times) > 20 and times == sorted(times)
+
+
+@pytest.mark.parametrize("variant", range(4))
+def test_any_two_options_can_be_watched(path, variant):
+    system = consult(label_of(path.name), variant)._system
+    options = {"now": system.as_is, "other": system.rng("test").choice(system.options)}
+    data = system.scene(options).data
+    assert [len(film["actors"]) > 3 for (film,) in data["films"]] == [True, True]

@@ -9,6 +9,8 @@ import pytest
 sys.path.append(str(Path(__file__).parents[1] / "benchmarks"))
 from short_logs import study  # noqa: E402
 
+pytestmark = pytest.mark.slow
+
 
 def clock(minutes):
     return f"{minutes // 60:.0f}:{minutes % 60 // 1:02.0f}:{60 * minutes % 60 // 1:02.0f}"

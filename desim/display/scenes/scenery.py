@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from math import ceil, inf
 from typing import Any
@@ -20,7 +20,7 @@ View = dict[str, Any]
 Grid = dict[str, tuple[float, float]]
 
 _TOP, _EDGE, _ROW = 28, 12, 47  # a place's title, its margin, and a row of full-sized figures
-_TALLEST, _STREET = 190, 44
+_TALLEST, _STREET = 236, 44
 _STANDING = ("line", "area", "chairs")
 
 
@@ -103,6 +103,10 @@ def lay_out(
             }
             if all(room.fits for room in rooms.values()):
                 break
+        if len(rooms) == 1 and shape == "wide":  # a lone place is no wider than its longest line
+            ((name, room),) = rooms.items()
+            spare = (room.across - room.crowd - 1) * pitch * scale
+            rooms[name] = replace(room, width=max(width - max(spare, 0), 420))
         views[shape] = Plan(rooms, grid, gaps, is_street).view(ways, zones)
     return views
 

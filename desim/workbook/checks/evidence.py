@@ -4,7 +4,7 @@ A slip is named only after an experiment: the answer is run again with that one 
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property, partial
 from itertools import zip_longest
 from math import inf
@@ -121,8 +121,9 @@ class Evidence(Tabular):
     @cached_property
     def scene(self) -> Scene | None:
         """The answer's run, to step through."""
-        moments = self.traces and moments_of(self.traces[0], _MOST_TRACED)
-        return Scene({"": [moments]}, by_event=True) if moments else None
+        with suppress(Exception):  # a model too odd to draw must still get its verdict
+            return Scene({"": [moments_of(self.traces[0], _MOST_TRACED)]}, by_event=True)
+        return None
 
     @property
     def rows(self) -> Rows:
