@@ -52,7 +52,7 @@ def _only_draws(cell: Any) -> bool:
 
 def mark_editable(cells: list[dict[str, Any]]) -> None:
     """Mark the lesson cells that need nothing but the standard library and desim's core."""
-    lacking = {"display": False}  # for each name: does its value need an installed package?
+    lacking: dict[str, bool] = {}  # for each name: does its value need an installed package?
     for cell in cells:
         can_run = False
         with suppress(SyntaxError, ValueError):

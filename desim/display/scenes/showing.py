@@ -43,8 +43,8 @@ def scene(
             "forklift" or "boat". One whose name begins with such a word looks like that.
         number: The key number, such as `"Mean delay: {delay:.1f} minutes"`. In the braces, name a
             level or a tally for its mean so far, or a watched number. Any scene also has `delay`
-            (all time spent in line, per customer), `in line`, `present`,
-            `served` and `gave up` (a share).
+            (all time spent in line, per customer), `in line`, `present`, `served` and `gave up`
+            (a share).
         chart: A level or a watched number to plot. The default is the number in line.
         unit: The clock's unit, such as "minutes".
         options: Decisions to try, as `{words on the button: keyword arguments for model}`.
@@ -168,6 +168,7 @@ class Scene:
                 return label[:12]
             return re.sub(r"^\D+ (?=\d)|\s", "", label)[:5] if self._by_event else ""
 
+        plotted = current(chart)
         return {
             "times": [_short(moment.time, 8) for moment in film.moments],
             "events": [moment.event for moment in film.moments] if self._by_event else [],
@@ -181,10 +182,8 @@ class Scene:
                 for p in film.places
                 if p.amount
             ],
-            "number": [format(n.get(field, 0), style) for n in numbers]
-            if field
-            else current(chart),
-            "chart": current(chart),
+            "number": [format(n.get(field, 0), style) for n in numbers] if field else plotted,
+            "chart": plotted,
         }
 
     def __repr__(self) -> str:

@@ -3,6 +3,7 @@
 A slip is named only after an experiment: the answer is run again with that one thing put right.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cached_property, partial
@@ -13,7 +14,7 @@ from typing import Any
 from desim.display.scenes import Scene
 from desim.display.scenes.showing import moments_of
 from desim.engine.events import name_of
-from desim.engine.trace import Notice, Trace, tracing
+from desim.engine.trace import Notice, Snapshot, Trace, tracing
 from desim.processes.simulation import Simulation
 from desim.support.tables import Rows, Tabular, show
 from desim.workbook.checks.matching import written
@@ -121,8 +122,9 @@ class Evidence(Tabular):
     @cached_property
     def scene(self) -> Scene | None:
         """The answer's run, to step through."""
-        with suppress(Exception):  # a model too odd to draw must still get its verdict
-            return Scene({"": [moments_of(self.traces[0], _MOST_TRACED)]}, by_event=True)
+        if self.traces:
+            with suppress(Exception):  # a model too odd to draw must still get its verdict
+                return Scene({"": [moments_of(self.traces[0], _MOST_TRACED)]}, by_event=True)
         return None
 
     @property
@@ -131,27 +133,35 @@ class Evidence(Tabular):
         return self._table()[1]
 
     def _table(self) -> tuple[list[str], Rows, str]:
-        own = self.own or ([] if self.expected else list(self.traces[0]))
         names = list(dict.fromkeys(name for row in self.expected for name in row if name != "time"))
-        rows = [[written(row["time"]), *map(row.get, names)] for row in self.expected]
-        notes: list[str] = []
-        if own:
-            rows, by_time = [], dict[float, tuple[list[Any], list[str]]]()
-            for row in self.expected:
-                by_time.setdefault(round(row["time"], 9), ([], []))[0].append(
-                    [*map(row.get, names)]
-                )
-            for shot in own:
-                by_time.setdefault(round(shot.clock, 9), ([], []))[1].append(shot.event.label)
-            for time, (theirs, yours) in sorted(by_time.items()):
-                if not yours and not notes and (time < own[-1].clock or not self.traces[0].cut):
-                    yours = ["◀ nothing"]
-                    notes = ["◀ marks the first time at which your model has no event."]
-                    notes.append("Look at what it scheduled just before.")
-                for parts, label in zip_longest(theirs, yours):
-                    parts = parts or [None] * len(names)
-                    rows.append([written(time), label, *parts])
+        if own := self.own or ([] if self.expected else list(self.traces[0])):
+            rows, notes = self._side_by_side(own, names)
             names = ["your event", *("expected event" if n == "event" else n for n in names)]
+        else:
+            rows = [[written(row["time"]), *map(row.get, names)] for row in self.expected]
+            notes = []
         if len(rows) > _MOST_ROWS:
             notes.append(f"The first {_MOST_ROWS} of {len(rows):,} events.")
         return ["time", *names], rows[:_MOST_ROWS], " ".join(notes)
+
+    def _side_by_side(
+        self, own: Sequence[Snapshot], names: list[str]
+    ) -> tuple[list[list[Any]], list[str]]:
+        """Both runs' events in order of time, and the words on the mark if there is one."""
+        theirs_at: defaultdict[float, list[list[Any]]] = defaultdict(list)
+        yours_at: defaultdict[float, list[str]] = defaultdict(list)
+        for row in self.expected:
+            theirs_at[round(row["time"], 9)].append([*map(row.get, names)])
+        for shot in own:
+            yours_at[round(shot.clock, 9)].append(shot.event.label)
+        rows: list[list[Any]] = []
+        notes: list[str] = []
+        for time in sorted(theirs_at | yours_at):
+            yours = yours_at[time]
+            if not yours and not notes and (time < own[-1].clock or not self.traces[0].cut):
+                yours = ["◀ nothing"]
+                notes = ["◀ marks the first time at which your model has no event."]
+                notes.append("Look at what it scheduled just before.")
+            for parts, label in zip_longest(theirs_at[time], yours):
+                rows.append([written(time), label, *(parts or [None] * len(names))])
+        return rows, notes

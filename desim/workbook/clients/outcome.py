@@ -55,9 +55,9 @@ class Outcome:
         self._on_progress = on_progress
         ranked = truth.ranking(system.options, on_progress=lambda share: on_progress(0.6 * share))
         mine, self._now = truth.of(option), truth.of(system.as_is)
-        finalists = [*list(ranked)[:_MOST_SHOWN], option]
-        self.best = min(finalists, key=lambda one: truth.of(one).mean)
-        self._ranked = {self.best: mine} | ranked | {one: truth.of(one) for one in finalists}
+        finalists = {one: truth.of(one) for one in [*list(ranked)[:_MOST_SHOWN], option]}
+        self.best = min(finalists, key=lambda one: finalists[one].mean)
+        self._ranked = {self.best: finalists[self.best]} | ranked | finalists
         self.results = {one: result.mean for one, result in self._ranked.items()}
         self.truth, self.share = mine.mean, self._share_of(option)
         self.held = forecast[0] <= self.truth <= forecast[1]
@@ -78,7 +78,7 @@ class Outcome:
         (low, high), days, system = self._forecast, self._days, self._system
         half, fair = (high - low) / 2, self._deserved(system.fair_days)
         # A study may gain less than the best by a fifth of the best gain, run by run.
-        lost, most = mine - self._runs.of(self.best), self._now - self._runs.of(self.best)
+        lost, most = mine - self._ranked[self.best], self._now - self._ranked[self.best]
         spare = most * (1 - LEAST_SHARE) - lost
         chose_well = spare.mean + DOUBT * spare.se >= 0
         reach = GRACE * min(half, fair) + DOUBT * mine.se
